@@ -1,0 +1,1 @@
+//! The option table, its precedence and argument files.

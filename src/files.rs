@@ -1,0 +1,68 @@
+//! File operations that several layers share: atomic writes, hashes and the per-user cache.
+
+use std::fmt::Write as _;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+/// Replaces `path` in one step, so that a reader or a crash sees the old content or the new.
+pub(crate) fn write_atomically(path: &Path, content: &[u8]) -> io::Result<()> {
+    let mut file = temporary_beside(path)?;
+    file.write_all(content)?;
+    file.persist(path)?;
+    Ok(())
+}
+
+/// A temporary file on the file system of `path`, with ordinary permissions, ready to `persist`.
+pub(crate) fn temporary_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    let folder =
+        path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs_err::create_dir_all(folder)?;
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".partial-");
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.tempfile_in(folder)
+}
+
+/// The SHA-256 of `bytes`, in lower-case hex.
+pub(crate) fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    hex(&Sha256::digest(bytes))
+}
+
+/// The digest of everything in `reader`, in lower-case hex.
+pub(crate) fn digest_of<D: Digest>(mut reader: impl Read) -> io::Result<String> {
+    let mut digest = D::new();
+    let mut buffer = vec![0; 64 * 1024];
+    loop {
+        match reader.read(&mut buffer)? {
+            0 => return Ok(hex(&digest.finalize())),
+            count => digest.update(&buffer[..count]),
+        }
+    }
+}
+
+/// The SHA-256 of a file, in lower-case hex.
+pub(crate) fn sha256_of_file(path: &Path) -> io::Result<String> {
+    digest_of::<Sha256>(fs_err::File::open(path)?)
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().fold(String::new(), |mut text, byte| {
+        let _ = write!(text, "{byte:02x}");
+        text
+    })
+}
+
+/// The per-user cache: `OSGI_HOST_CACHE`, else `osgi-host` in the system's cache folder.
+pub(crate) fn user_cache() -> Option<PathBuf> {
+    let variable =
+        |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let system_cache = || match std::env::consts::OS {
+        "windows" => variable("LOCALAPPDATA"),
+        "macos" => Some(std::env::home_dir()?.join("Library/Caches")),
+        _ => variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache"))),
+    };
+    variable("OSGI_HOST_CACHE").or_else(|| Some(system_cache()?.join("osgi-host")))
+}

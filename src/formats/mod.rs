@@ -1,0 +1,1 @@
+//! One module per input format; each adds to a plan and knows nothing of Java.

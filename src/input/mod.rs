@@ -1,0 +1,4 @@
+//! Turning users' files into text and XML trees. Every format reads through here.
+
+pub(crate) mod text;
+pub(crate) mod xml;

@@ -1,0 +1,117 @@
+//! The one decoder: bytes as any editor saved them become text with `\n` line ends.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::limits;
+
+/// Reads and decodes a list-sized text file. `origin` names it in errors.
+pub(crate) fn read(path: &Path, origin: &Origin) -> Result<String> {
+    decode(&read_bytes(path, limits::LIST_BYTES, origin)?, origin)
+}
+
+/// Reads a file of at most `limit` bytes.
+pub(crate) fn read_bytes(path: &Path, limit: u64, origin: &Origin) -> Result<Vec<u8>> {
+    let file = std::fs::File::open(path).map_err(|error| unreadable(&error, origin))?;
+    read_limited(file, limit, origin)
+}
+
+/// Reads a stream to its end, refusing one longer than `limit` bytes.
+pub(crate) fn read_limited(reader: impl Read, limit: u64, origin: &Origin) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error, origin))?;
+    if bytes.len() as u64 > limit {
+        let message = format!("`{}` is larger than the limit of {} MiB", origin.file, limit >> 20);
+        return Err(Error::input(
+            Diagnostic::new(message).hint("check that this is the file you meant"),
+        ));
+    }
+    Ok(bytes)
+}
+
+fn unreadable(error: &io::Error, origin: &Origin) -> Error {
+    Error::input(match error.kind() {
+        io::ErrorKind::NotFound => Diagnostic::new(format!("file not found: `{}`", origin.file))
+            .hint("check the spelling and the folder that a relative path starts from"),
+        _ => Diagnostic::new(format!("cannot read `{}`", origin.file)).cause(error),
+    })
+}
+
+/// Decodes by byte-order mark, else as UTF-16 if the NUL bytes say so, else as UTF-8, else by the
+/// XML declaration, else as Windows-1252 (which covers Latin-1).
+pub(crate) fn decode(bytes: &[u8], origin: &Origin) -> Result<String> {
+    let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    if malformed || text.contains('\0') {
+        let message = format!("this is not a text file, or not valid {}", encoding.name());
+        return Err(Error::input(Diagnostic::new(message).at(origin).hint("save it as UTF-8")));
+    }
+    // Joined files carry marks in the middle, and DOS tools end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\u{1a}').replace('\u{feff}', "");
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let head = &bytes[..bytes.len().min(512)];
+    let nuls_from = |first| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (nuls_from(0), nuls_from(1));
+    if even.max(odd) > head.len() / 4 {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    declared_by_xml(head).unwrap_or(WINDOWS_1252)
+}
+
+fn declared_by_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let head = String::from_utf8_lossy(head);
+    let declaration = head.strip_prefix("<?xml")?.split("?>").next()?;
+    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // The bytes are known not to be Unicode, whatever the declaration claims.
+    Encoding::for_label(label.as_bytes())
+        .filter(|found| found.is_ascii_compatible() && *found != UTF_8)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn decoded(bytes: &[u8]) -> Result<String> {
+        decode(bytes, &Origin::new("list.txt"))
+    }
+
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
+        let text = "café.jar\nb.jar\n";
+        let utf16 = |to_bytes: fn(u16) -> [u8; 2], text: &str| -> Vec<u8> {
+            text.encode_utf16().flat_map(to_bytes).collect()
+        };
+        let marked = format!("\u{feff}{text}");
+        for bytes in [
+            marked.clone().into_bytes(),
+            utf16(u16::to_le_bytes, &marked),
+            utf16(u16::to_be_bytes, &marked),
+            utf16(u16::to_le_bytes, text),
+            utf16(u16::to_be_bytes, text),
+            b"caf\xe9.jar\r\nb.jar\r".to_vec(),
+        ] {
+            assert_eq!(decoded(&bytes).unwrap(), text);
+        }
+    }
+
+    #[test]
+    fn an_xml_declaration_names_a_legacy_encoding() {
+        let text = decoded(b"<?xml version='1.0' encoding='ISO-8859-2'?><a>\xb3</a>").unwrap();
+        assert!(text.ends_with("<a>ł</a>"));
+    }
+
+    #[test]
+    fn binary_data_is_refused() {
+        let error = decoded(b"PK\x03\x04\x14\0\x08\x08\x08\0abcdefghijkl").unwrap_err();
+        assert!(error.to_string().contains("not a text file"));
+    }
+}

@@ -1,0 +1,186 @@
+//! A small XML tree that remembers line numbers. Entities beyond XML's own are never resolved.
+
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::{Reader, XmlVersion};
+
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::limits;
+
+/// An element, without its namespace prefix. Look-ups by name ignore letter case.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Element {
+    pub name: String,
+    pub line: usize,
+    pub attributes: Vec<(String, String)>,
+    pub children: Vec<Element>,
+    /// The element's own text, trimmed.
+    pub text: String,
+}
+
+impl Element {
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let found = self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+        found.map(|(_, value)| value.trim())
+    }
+
+    pub fn children_named<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
+        self.children.iter().filter(move |child| child.is(name))
+    }
+
+    pub fn child(&self, name: &str) -> Option<&Element> {
+        self.children.iter().find(|child| child.is(name))
+    }
+
+    /// The text of the first child of that name, unless it is empty.
+    pub fn child_text(&self, name: &str) -> Option<&str> {
+        self.child(name).map(|child| child.text.as_str()).filter(|text| !text.is_empty())
+    }
+}
+
+/// Parses decoded text into its root element.
+pub(crate) fn parse(text: &str, origin: &Origin) -> Result<Element> {
+    let mut reader = Reader::from_str(text);
+    reader.config_mut().expand_empty_elements = true;
+    let mut lines = LineCounter { text, offset: 0, line: 1 };
+    let mut tree = Tree::default();
+    loop {
+        let line = lines.line_at(reader.buffer_position());
+        let step = match reader.read_event() {
+            Ok(Event::Eof) => break,
+            Ok(event) => tree.accept(event, line).map_err(|message| (line, message)),
+            Err(error) => Err((lines.line_at(reader.error_position()), error.to_string())),
+        };
+        step.map_err(|(line, message)| malformed(text, origin, line, &message))?;
+    }
+    match (tree.open.pop(), tree.root) {
+        (Some(open), _) => {
+            Err(malformed(text, origin, open.line, &format!("`<{}>` is never closed", open.name)))
+        }
+        (None, Some(root)) => Ok(root),
+        (None, None) => Err(malformed(text, origin, 1, "there is no root element")),
+    }
+}
+
+fn malformed(text: &str, origin: &Origin, line: usize, message: &str) -> Error {
+    Error::input(
+        Diagnostic::new(format!("malformed XML: {message}"))
+            .at(&origin.at_line(line))
+            .text(text.lines().nth(line - 1).unwrap_or_default().trim())
+            .hint("close every tag, quote every attribute, and write `&` as `&amp;`"),
+    )
+}
+
+#[derive(Default)]
+struct Tree {
+    open: Vec<Element>,
+    root: Option<Element>,
+}
+
+impl Tree {
+    fn accept(&mut self, event: Event<'_>, line: usize) -> Result<(), String> {
+        match event {
+            Event::Start(_) if self.root.is_some() => return Err("a second root element".into()),
+            Event::Start(_) if self.open.len() >= limits::XML_DEPTH => {
+                return Err(format!(
+                    "elements nest deeper than the limit of {}",
+                    limits::XML_DEPTH
+                ));
+            }
+            Event::Start(start) => self.open.push(element(&start, line)?),
+            Event::End(_) => self.close(),
+            Event::Text(text) => self.append(&text.xml10_content()),
+            Event::CData(data) => self.append(&data.xml10_content()),
+            Event::GeneralRef(reference) => self.append(&entity(&reference)?),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn append(&mut self, text: &str) {
+        if let Some(element) = self.open.last_mut() {
+            element.text.push_str(text);
+        }
+    }
+
+    fn close(&mut self) {
+        let Some(mut element) = self.open.pop() else { return };
+        element.text = element.text.trim().to_owned();
+        element.children.shrink_to_fit();
+        match self.open.last_mut() {
+            Some(parent) => parent.children.push(element),
+            None => self.root = Some(element),
+        }
+    }
+}
+
+fn element(start: &BytesStart<'_>, line: usize) -> Result<Element, String> {
+    let mut attributes = Vec::new();
+    for attribute in start.attributes() {
+        let attribute = attribute.map_err(|error| error.to_string())?;
+        let value =
+            attribute.normalized_value(XmlVersion::default()).map_err(|error| error.to_string())?;
+        attributes.push((attribute.key.0.to_owned(), value.into_owned()));
+    }
+    let name = start.local_name().as_ref().to_owned();
+    Ok(Element { name, line, attributes, ..Element::default() })
+}
+
+fn entity(reference: &BytesRef<'_>) -> Result<String, String> {
+    if let Some(character) = reference.resolve_char_ref().map_err(|error| error.to_string())? {
+        return Ok(character.to_string());
+    }
+    let name = reference.xml10_content();
+    let known = resolve_xml_entity(&name).map(str::to_owned);
+    known.ok_or_else(|| {
+        format!("the entity `&{name};` is not one of XML's own, and others are never read")
+    })
+}
+
+/// Maps ascending byte offsets to lines in linear time overall.
+struct LineCounter<'a> {
+    text: &'a str,
+    offset: usize,
+    line: usize,
+}
+
+impl LineCounter<'_> {
+    fn line_at(&mut self, offset: u64) -> usize {
+        let offset = (offset as usize).clamp(self.offset, self.text.len());
+        let skipped = &self.text.as_bytes()[self.offset..offset];
+        self.line += skipped.iter().filter(|&&byte| byte == b'\n').count();
+        self.offset = offset;
+        self.line
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str) -> Result<Element> {
+        parse(text, &Origin::new("a.xml"))
+    }
+
+    #[test]
+    fn elements_know_their_line_text_and_attributes() {
+        let root =
+            parsed("<!DOCTYPE a>\n<x:a>\n <B k='1 &lt; 2'> p &amp; <![CDATA[<q>]]></B></x:a>")
+                .unwrap();
+        let child = root.child("b").unwrap();
+        assert_eq!((root.name.as_str(), child.line), ("a", 3));
+        assert_eq!((child.attribute("k"), child.text.as_str()), (Some("1 < 2"), "p & <q>"));
+    }
+
+    #[test]
+    fn faults_name_their_line() {
+        assert!(parsed("<a>\n<b>\n</a>").unwrap_err().to_string().starts_with("a.xml:3: "));
+        let external = "<!DOCTYPE a [<!ENTITY e SYSTEM 'other.txt'>]>\n<a>&e;</a>";
+        assert!(parsed(external).unwrap_err().to_string().contains("`&e;`"));
+        assert!(parsed(&"<a>".repeat(1000)).unwrap_err().to_string().contains("limit"));
+    }
+}

@@ -1,0 +1,1 @@
+//! Finding a Java runtime without running one.

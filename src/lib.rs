@@ -1,0 +1,19 @@
+//! Runs OSGi frameworks in a JVM hosted by the current process.
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod config;
+mod error;
+mod fetch;
+mod files;
+mod formats;
+mod input;
+mod jvm;
+mod limits;
+mod metadata;
+pub mod plan;
+mod planner;
+pub mod platform;
+
+pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};

@@ -1,0 +1,3 @@
+//! The `osgi-host` binary.
+
+fn main() {}

@@ -1,0 +1,29 @@
+//! How the launching process itself behaves, where formats differ.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// The current directory that bundles see.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum CurrentDirectory {
+    /// Where the launcher was started.
+    Unchanged,
+    WorkingDirectory,
+    Folder(PathBuf),
+}
+
+/// What a `.bndrun` file asks of the launcher beyond bundles and properties.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct BndLauncher {
+    /// Limit on the whole run, in milliseconds.
+    pub timeout_millis: Option<u64>,
+    /// Whether to log each launch step.
+    pub trace: bool,
+    /// Whether to launch again when the framework stops.
+    pub restart: bool,
+    /// Class names from the `Embedded-Activator` headers on the run path.
+    pub embedded_activators: Vec<String>,
+}

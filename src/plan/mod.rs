@@ -1,0 +1,85 @@
+//! The provision plan: plain data that every input format yields and every launch follows.
+
+mod bundle;
+mod launcher;
+mod source;
+
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+pub use bundle::PlannedBundle;
+pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
+pub(crate) use launcher::{BndLauncher, CurrentDirectory};
+pub use source::Source;
+pub(crate) use source::without_credentials;
+
+use crate::error::{Diagnostic, Origin};
+
+/// What to launch: a framework, its properties and its bundles.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The framework.
+    pub framework: PlannedFramework,
+    /// Framework properties, which a launch also sets as system properties.
+    pub properties: IndexMap<String, String>,
+    /// The bundles, in installation order.
+    pub bundles: Vec<PlannedBundle>,
+    /// Options for the JVM, one argument each, as written for `java`.
+    pub vm_options: Vec<String>,
+    /// Arguments for the application.
+    pub program_arguments: Vec<String>,
+    /// What was odd about the input but did not stop it from being read.
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
+    /// Class path entries ahead of the framework jar.
+    pub(crate) class_path_before: Vec<ClassPathEntry>,
+    /// Class path entries behind the framework jar.
+    pub(crate) class_path_after: Vec<ClassPathEntry>,
+    /// Variables added to the process environment before the JVM starts.
+    pub(crate) environment: IndexMap<String, String>,
+    /// Run after the bundles are installed, in order.
+    pub(crate) commands: Vec<BundleCommand>,
+    /// The first format to name one decides.
+    pub(crate) current_directory: Option<CurrentDirectory>,
+    /// Whether the framework's storage is reused from the previous launch.
+    pub(crate) keep_state: bool,
+    /// The working directory that the format asks for; an explicit option outranks it.
+    pub(crate) working_directory: Option<PathBuf>,
+    /// Present when the launch must behave as bnd's launcher does.
+    pub(crate) bnd: Option<BndLauncher>,
+    /// Every local list, include and scanned folder that was read, as absolute paths.
+    #[serde(skip)]
+    pub(crate) inputs: Vec<PathBuf>,
+}
+
+/// The framework of a [`Plan`].
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct PlannedFramework {
+    /// The framework jar. A finished plan always has one.
+    pub source: Option<Source>,
+    /// The level that the framework rises to. A finished plan always has one.
+    pub start_level: Option<u32>,
+    /// The level of bundles that someone else installs later.
+    pub(crate) initial_bundle_level: Option<u32>,
+    pub(crate) origin: Option<Origin>,
+}
+
+impl PlannedFramework {
+    /// Mixed formats take the highest level that any of them asks for.
+    pub(crate) fn rise_to_at_least(&mut self, level: u32) {
+        self.start_level = self.start_level.max(Some(level));
+    }
+}
+
+/// A jar or folder on the JVM's class path.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ClassPathEntry {
+    pub source: Source,
+    pub origin: Origin,
+}

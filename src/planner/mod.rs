@@ -1,0 +1,1 @@
+//! Specs and settings become one finished plan.

@@ -1,0 +1,1 @@
+//! Framework providers, their definitions and profiles, and execution environments.
