@@ -1,54 +1,200 @@
 //! A source becomes a local file.
 
-use std::path::PathBuf;
-use std::sync::Arc;
+mod address;
+mod archive;
+mod bundles;
+pub(crate) mod index;
+mod indirect;
+mod jar;
+mod options;
+mod parallel;
+mod progress;
+mod stamp;
+mod store;
+
+use std::path::{Path, PathBuf};
+
+use archive::OpenArchives;
+pub(crate) use bundles::{FetchRules, FetchedPlan};
+pub(crate) use jar::Jar;
+pub(crate) use options::FetchOptions;
+pub(crate) use progress::{Progress, Transfer};
+use store::Store;
 
 use crate::error::{Error, Result};
-use crate::metadata::Manifest;
-use crate::plan::Source;
+use crate::limits;
+use crate::plan::{Source, without_credentials};
 
-/// Where and how to fetch.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct FetchOptions {
-    /// Use only what is already on this machine.
-    pub offline: bool,
-    /// Where relative paths inside URLs start; the process may change directory later.
-    pub base_directory: PathBuf,
-}
+/// Every URL scheme that can be fetched.
+pub(crate) const SCHEMES: &[&str] = &[
+    "file",
+    "http",
+    "https",
+    "mvn",
+    "wrap",
+    "jar",
+    "link",
+    "reference",
+    "classpath",
+    "cache",
+    "obr",
+];
 
-/// Whether a copy that was fetched earlier will do.
+/// Downloads mostly wait for the server, so far more of them run than there are cores.
+const CONCURRENT_DOWNLOADS: usize = 32;
+
+/// Whether a copy that was fetched earlier will do. Offline, it always does.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Freshness {
+    /// It will, as far as the update policy of a Maven repository allows.
     Cached,
+    /// Ask the server whether it has changed. A Maven release never has.
+    Revalidate,
+    /// Download it again.
     Refetch,
 }
 
-/// A local jar (or unpacked bundle) that has been read and hashed.
-#[derive(Debug, Clone)]
-pub(crate) struct Jar {
-    pub path: PathBuf,
-    /// Lower-case hex.
-    pub sha256: String,
-    pub manifest: Arc<Manifest>,
-    /// The source with open versions settled.
-    pub resolved: Source,
+/// What the caller wants, handed down through nested URLs.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    freshness: Freshness,
+    /// Lists are small and change under one address, so their `http:` URLs are always revalidated.
+    is_list: bool,
+    /// Whether a download that is no zip file is refused.
+    expect_zip: bool,
+    depth: usize,
+    archives: &'a OpenArchives,
 }
 
-/// Turns sources into local files.
+impl<'a> Request<'a> {
+    fn for_jar(freshness: Freshness, archives: &'a OpenArchives) -> Self {
+        Self { freshness, is_list: false, expect_zip: true, depth: 0, archives }
+    }
+
+    fn for_list(freshness: Freshness, archives: &'a OpenArchives) -> Self {
+        Self::for_jar(freshness, archives).for_its_list()
+    }
+
+    /// The request for a text file that says how to fulfil this one.
+    fn for_its_list(self) -> Self {
+        Self { is_list: true, expect_zip: false, ..self }
+    }
+}
+
+/// A source's content on this machine.
+#[derive(Debug, Clone)]
+struct Located {
+    path: PathBuf,
+    /// The source with open versions settled.
+    resolved: Source,
+}
+
+/// Turns sources into local files. It reads no settings and opens nothing until it has to.
 #[derive(Debug)]
 pub(crate) struct Fetcher {
     options: FetchOptions,
+    store: Store,
 }
 
 impl Fetcher {
     pub fn new(options: FetchOptions) -> Self {
-        Self { options }
+        let store =
+            Store::new(options.cache.as_ref().map(|cache| options.base_directory.join(cache)));
+        Self { options, store }
     }
 
-    /// The local file with the content of `source`.
-    pub fn file(&self, source: &Source, _freshness: Freshness) -> Result<PathBuf> {
-        source
-            .to_path()
-            .ok_or_else(|| Error::input(format!("unsupported URL scheme in `{source}`")))
+    pub fn options(&self) -> &FetchOptions {
+        &self.options
     }
+
+    /// A fetcher that searches these Maven repositories (URLs with `@` flags) before the usual ones.
+    pub fn with_repositories(&self, repositories: &[String]) -> Self {
+        let usual = self.options.repositories.as_deref().unwrap_or("+").trim();
+        let (plus, usual) = usual.strip_prefix('+').map_or(("", usual), |list| ("+", list));
+        let repositories = Some(format!("{plus}{},{usual}", repositories.join(",")));
+        Self::new(FetchOptions { repositories, ..self.options.clone() })
+    }
+
+    /// Whether URLs of that scheme, given without its colon, can be fetched.
+    pub fn supports(scheme: &str) -> bool {
+        SCHEMES.iter().any(|known| known.eq_ignore_ascii_case(scheme))
+    }
+
+    /// The local file with the content of a list, POM, index or the like. An `http:` URL is
+    /// revalidated even if `freshness` is `Cached`; the last copy serves when the server cannot.
+    pub fn file(&self, source: &Source, freshness: Freshness) -> Result<PathBuf> {
+        let archives = OpenArchives::default();
+        Ok(self.locate(source.with_credentials(), Request::for_list(freshness, &archives))?.path)
+    }
+
+    /// The jar at `source`, which need not be a bundle.
+    pub fn jar(&self, source: &Source, freshness: Freshness) -> Result<Jar> {
+        self.jars(&[(source, freshness)]).swap_remove(0)
+    }
+
+    /// Many jars at once, in order.
+    pub fn jars(&self, wanted: &[(&Source, Freshness)]) -> Vec<Result<Jar>> {
+        let group = wanted.first().map(|(source, _)| source.to_string()).unwrap_or_default();
+        self.read_located(Path::new(&group), self.locate_jars(wanted))
+    }
+
+    fn locate_jars(&self, wanted: &[(&Source, Freshness)]) -> Vec<Result<Located>> {
+        let archives = OpenArchives::default();
+        let slow = wanted.iter().filter(|(source, freshness)| !self.is_at_hand(source, *freshness));
+        parallel::map(wanted, slow.take(CONCURRENT_DOWNLOADS).count(), |(source, freshness)| {
+            self.locate(source.with_credentials(), Request::for_jar(*freshness, &archives))
+        })
+    }
+
+    /// Whether finding `source` is too quick to be worth a thread.
+    fn is_at_hand(&self, source: &Source, _freshness: Freshness) -> bool {
+        matches!(source.scheme().as_str(), "file" | "reference")
+    }
+
+    fn read_located(&self, group: &Path, located: Vec<Result<Located>>) -> Vec<Result<Jar>> {
+        let paths: Vec<_> = located.iter().flatten().map(|found| found.path.clone()).collect();
+        let mut jars = self.local_jars(group, &paths).into_iter();
+        let with_its_jar = |located: Result<Located>| match located {
+            Ok(Located { resolved, .. }) => Some(jars.next()?.map(|jar| Jar { resolved, ..jar })),
+            Err(error) => Some(Err(error)),
+        };
+        located.into_iter().map_while(with_its_jar).collect()
+    }
+
+    /// Finds or fetches a URL or a plain path.
+    fn locate(&self, url: &str, request: Request<'_>) -> Result<Located> {
+        if request.depth >= limits::INCLUDE_DEPTH {
+            let (url, limit) = (without_credentials(url), limits::INCLUDE_DEPTH);
+            return Err(Error::input(format!(
+                "URLs nest deeper than the limit of {limit} at `{url}`"
+            ))
+            .hint("look for a `link:` that leads back to itself"));
+        }
+        if let Some(path) = address::local_path(url, &self.options.base_directory) {
+            return Ok(Located {
+                resolved: Source::from_path(&path),
+                path: address::existing(path)?,
+            });
+        }
+        let request = Request { depth: request.depth + 1, ..request };
+        let (scheme, rest) = address::split_scheme(url).unwrap_or_default();
+        match scheme.as_str() {
+            "jar" => self.locate_entry(rest, request),
+            "link" => self.locate_link(rest, request),
+            "classpath" => self.locate_resource(rest),
+            "cache" => self.locate_cached(rest, request),
+            "reference" => {
+                let Located { path, resolved } = self.locate(rest, request)?;
+                let resolved =
+                    Source::from_url(format!("reference:{}", resolved.with_credentials()));
+                Ok(Located { path, resolved })
+            }
+            _ => Err(unsupported(&scheme, url)),
+        }
+    }
+}
+
+fn unsupported(scheme: &str, url: &str) -> Error {
+    Error::input(format!("unsupported URL scheme `{scheme}:` in `{}`", without_credentials(url)))
+        .hint(format!("the supported schemes are {}", SCHEMES.join(", ")))
 }

@@ -1,0 +1,153 @@
+//! Zip files, and the `jar:<zip>!/<entry>` URLs of their entries.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::{BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use zip::ZipArchive;
+
+use super::stamp::Stamp;
+use super::store::Store;
+use super::{Fetcher, Freshness, Located, Request, address};
+use crate::error::{Diagnostic, Error, Result};
+use crate::limits;
+use crate::plan::{Source, without_credentials};
+
+/// What could be taken for URL or provision syntax in an entry's name.
+const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+
+/// An open zip file within the limits.
+pub(super) struct Archive {
+    pub zip: ZipArchive<BufReader<fs_err::File>>,
+    /// The index of each file, by its name with `/` between folders.
+    pub files: BTreeMap<String, usize>,
+    path: PathBuf,
+    stamp: Stamp,
+}
+
+impl Archive {
+    /// Opens `path`, which errors call `name`.
+    pub fn open(path: &Path, name: &str) -> Result<Self> {
+        let name = without_credentials(name);
+        let stamp = Stamp::of(path)?;
+        stamp.settle();
+        let file = fs_err::File::open(path).map_err(|error| Error::input(error.to_string()))?;
+        let not_a_zip = |error| {
+            Error::input(Diagnostic::new(format!("`{name}` is not a jar or zip file")).cause(error))
+        };
+        let zip = ZipArchive::new(BufReader::new(file)).map_err(not_a_zip)?;
+        if zip.len() > limits::ZIP_ENTRIES {
+            let limit = limits::ZIP_ENTRIES;
+            return Err(Error::input(format!(
+                "`{name}` has more than the limit of {limit} entries"
+            )));
+        }
+        let mut files = BTreeMap::new();
+        let mut unpacked = 0_u64;
+        for index in 0..zip.len() {
+            let entry = zip.by_index_data(index).map_err(not_a_zip)?;
+            unpacked = unpacked.saturating_add(entry.size());
+            let entry_name = entry.name().map_err(not_a_zip)?.replace('\\', "/");
+            if !entry_name.ends_with('/') && !entry_name.starts_with("__MACOSX/") {
+                files.insert(entry_name.trim_start_matches("./").to_owned(), index);
+            }
+        }
+        if unpacked > limits::UNPACKED_BYTES {
+            let limit = limits::UNPACKED_BYTES >> 20;
+            return Err(Error::input(format!(
+                "`{name}` unpacks to more than the limit of {limit} MiB"
+            )));
+        }
+        Ok(Self { zip, files, path: path.to_owned(), stamp })
+    }
+
+    /// Hands the content of a file to `accept`, piece by piece.
+    pub fn read(&mut self, name: &str, mut accept: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let zip = self.path.display();
+        let damaged = |cause: &dyn std::fmt::Display| {
+            Error::input(
+                Diagnostic::new(format!("cannot unpack `{name}` from `{zip}`")).cause(cause),
+            )
+        };
+        let index = *self.files.get(name).ok_or_else(|| damaged(&"there is no such entry"))?;
+        let mut entry = self.zip.by_index(index).map_err(|error| damaged(&error))?;
+        // The limit was checked against declared sizes, so hold the entry to its own.
+        let mut remaining = entry.size();
+        let mut buffer = [0; 32 * 1024];
+        loop {
+            let count = entry.read(&mut buffer).map_err(|error| damaged(&error))?;
+            if count == 0 {
+                return Ok(());
+            }
+            remaining = remaining
+                .checked_sub(count as u64)
+                .ok_or_else(|| damaged(&"it is larger than the zip file declares"))?;
+            accept(&buffer[..count])?;
+        }
+    }
+
+    /// A copy of one file in the cache. Its name does not decide where the copy goes.
+    pub fn extract(&mut self, name: &str, store: &Store) -> Result<PathBuf> {
+        let slot = store.slot("entries", &format!("{}!/{name}", self.path.display()))?;
+        let version = format!("{:?}", self.stamp);
+        slot.get_or_write(&version, name, |file| self.read(name, |bytes| file.append(bytes)))
+    }
+}
+
+type Opened = Result<(Mutex<Archive>, Source)>;
+
+/// The zip files of one batch, so that each is fetched and opened once for all of its entries.
+#[derive(Default)]
+pub(super) struct OpenArchives(Mutex<HashMap<String, Arc<OnceLock<Opened>>>>);
+
+impl Fetcher {
+    /// The names of the files in a local or remote zip, sorted, with `/` between folders.
+    pub fn zip_entries(&self, zip: &Source, freshness: Freshness) -> Result<Vec<String>> {
+        let archives = OpenArchives::default();
+        let request = Request { expect_zip: true, ..Request::for_list(freshness, &archives) };
+        let located = self.locate(zip.with_credentials(), request)?;
+        Ok(Archive::open(&located.path, zip.with_credentials())?.files.into_keys().collect())
+    }
+
+    /// The `jar:` source of one of the names that [`Self::zip_entries`] gives.
+    pub fn zip_entry(zip: &Source, name: &str) -> Source {
+        let name = utf8_percent_encode(name, ESCAPED);
+        Source::from_url(format!("jar:{}!/{name}", zip.with_credentials()))
+    }
+
+    pub(super) fn locate_entry(&self, rest: &str, request: Request<'_>) -> Result<Located> {
+        let (zip, name) = rest.rsplit_once("!/").ok_or_else(|| {
+            Error::input(format!("`jar:{}` names no entry", without_credentials(rest)))
+                .hint("write `jar:<URL of the zip>!/<entry>`")
+        })?;
+        if name.is_empty() {
+            return self.locate(zip, request);
+        }
+        // The depth is in the key so that a cycle of links ends at the limit instead of waiting
+        // for itself.
+        let key = format!("{} {:?} {zip}", request.depth, request.freshness);
+        let mut archives = request.archives.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let cell = Arc::clone(archives.entry(key).or_default());
+        drop(archives);
+        let opened = cell.get_or_init(|| {
+            let located = self.locate(zip, Request { expect_zip: true, ..request })?;
+            Ok((Mutex::new(Archive::open(&located.path, zip)?), located.resolved))
+        });
+        let (archive, resolved) = opened.as_ref().map_err(Error::clone)?;
+        let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);
+        let name = if archive.files.contains_key(name)
+            && !archive.files.contains_key(&address::decode(name))
+        {
+            name.to_owned()
+        } else {
+            address::decode(name)
+        };
+        if !archive.files.contains_key(&name) {
+            return Err(Error::input(format!("`{resolved}` has no entry `{name}`")));
+        }
+        let path = archive.extract(&name, &self.store)?;
+        Ok(Located { path, resolved: Self::zip_entry(resolved, &name) })
+    }
+}

@@ -1,0 +1,91 @@
+//! URLs that only point at other content: `link:`, `classpath:` and `cache:`.
+
+use std::path::{Component, Path};
+
+use super::archive::Archive;
+use super::store::{self, Store};
+use super::{Fetcher, Freshness, Located, Request, address};
+use crate::error::{Error, Origin, Result};
+use crate::input::text;
+use crate::metadata::Manifest;
+use crate::plan::{Source, without_credentials};
+
+impl Fetcher {
+    /// Follows the first line of `file` that is neither blank nor a comment.
+    pub(super) fn locate_link(&self, file: &str, request: Request<'_>) -> Result<Located> {
+        let link = self.locate(file, request.for_its_list())?;
+        let origin = Origin::new(without_credentials(file));
+        let content = text::read(&link.path, &origin)?;
+        let target =
+            content.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
+        let target = target.ok_or_else(|| {
+            Error::input(format!("the link `{origin}` is empty"))
+                .hint("write a URL on its first line")
+        })?;
+        self.locate(target, request)
+    }
+
+    /// Searches the class path, then the base directory. `//name/path` searches one bundle of it.
+    pub(super) fn locate_resource(&self, rest: &str) -> Result<Located> {
+        let (bundle, name) = match rest.strip_prefix("//").and_then(|rest| rest.split_once('/')) {
+            Some((bundle, name)) => (Some(bundle).filter(|bundle| !bundle.is_empty()), name),
+            None => (None, rest),
+        };
+        let name = address::decode(name.trim_start_matches('/'));
+        if name.is_empty() || Path::new(&name).components().any(|part| part == Component::ParentDir)
+        {
+            return Err(Error::input(format!("`classpath:{rest}` does not name a resource"))
+                .hint("write `classpath:folder/name`, without `..`"));
+        }
+        let base = &self.options.base_directory;
+        let roots =
+            self.options.class_path.iter().map(|root| base.join(root)).chain([base.clone()]);
+        let is_wanted = |root: &Path| {
+            bundle.is_none()
+                || Manifest::read(root).is_ok_and(|found| found.symbolic_name() == bundle)
+        };
+        let resolved = Source::from_url(format!("classpath:{rest}"));
+        for root in roots.filter(|root| is_wanted(root)) {
+            if root.join(&name).exists() {
+                return Ok(Located { path: root.join(&name), resolved });
+            }
+            if root.is_file() {
+                let mut archive = Archive::open(&root, &root.to_string_lossy())?;
+                if archive.files.contains_key(&name) {
+                    return Ok(Located { path: archive.extract(&name, &self.store)?, resolved });
+                }
+            }
+        }
+        Err(Error::input(format!("`{resolved}` is not on the class path"))
+            .hint("add its folder or jar with `--classpath`"))
+    }
+
+    /// Copies `inner` once. Only [`Freshness::Refetch`] replaces the copy.
+    pub(super) fn locate_cached(&self, inner: &str, request: Request<'_>) -> Result<Located> {
+        let base = &self.options.base_directory;
+        let own_store = self
+            .options
+            .cache_url_directory
+            .as_ref()
+            .map(|folder| Store::new(Some(base.join(folder))));
+        let key = match address::local_path(inner, base) {
+            Some(path) => path.display().to_string(),
+            None => without_credentials(inner),
+        };
+        let slot = own_store.as_ref().unwrap_or(&self.store).slot("kept", &key)?;
+        let path = slot.path("", &key);
+        if request.freshness == Freshness::Refetch || !path.is_file() {
+            let original = self.locate(inner, request)?.path;
+            if request.expect_zip {
+                Archive::open(&original, inner)?;
+            }
+            let mut copy = store::Partial::in_folder(&slot.folder)?;
+            let mut content =
+                fs_err::File::open(original).map_err(|error| Error::input(error.to_string()))?;
+            std::io::copy(&mut content, &mut copy.file)
+                .map_err(|error| store::unwritable(&slot.folder, &error))?;
+            copy.land(&path)?;
+        }
+        Ok(Located { path, resolved: Source::from_url(format!("cache:{inner}")) })
+    }
+}
