@@ -1,0 +1,83 @@
+//! What the integration tests share: real jars, JDKs, test bundles and the binary under test.
+//!
+//! A test binary includes it with `#[path = "../support/mod.rs"] mod support;`.
+
+#![allow(dead_code, unused_imports, reason = "each test binary uses a different part")]
+
+mod bundle;
+mod framework;
+mod jars;
+mod javac;
+mod jdk;
+mod output;
+mod project;
+mod running;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+pub use bundle::{TestBundle, zip};
+pub use framework::Framework;
+pub use jars::{WEB_STACK, jar, local_repository, mvn_url};
+pub use jdk::Jdk;
+pub use output::Output;
+pub use project::{Invocation, Project};
+pub use running::Running;
+
+/// A path inside the source tree.
+pub fn in_repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// A folder of the third-party launch files kept beside the source tree, if they are there.
+pub fn corpus(folder: &str) -> Option<PathBuf> {
+    let path = in_repository("../shared/corpus").join(folder);
+    if !path.is_dir() {
+        report_skipped(&format!("there is no corpus at {}", path.display()));
+    }
+    path.canonicalize().ok()
+}
+
+/// Says that the current test did less than it could. `eprintln!` would be hidden by the harness.
+pub fn report_skipped(reason: &str) {
+    let thread = std::thread::current();
+    let line = format!("SKIPPED in {}: {reason}\n", thread.name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
+}
+
+/// A loopback port that was free a moment ago.
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+/// A path that outlives the test run, named after the content it is derived from.
+fn cache_entry(kind: &str, content: &[u8]) -> PathBuf {
+    use sha2::Digest;
+    let digest = sha2::Sha256::digest(content);
+    let name: String = digest[..12].iter().map(|byte| format!("{byte:02x}")).collect();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(kind);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder.join(name)
+}
+
+/// Keeps other threads and test processes from making `entry` until the result is dropped.
+fn lock(entry: &Path) -> std::fs::File {
+    let file = std::fs::File::create(entry.with_extension("lock")).unwrap();
+    file.lock().unwrap();
+    file
+}
+
+/// Writes a file and the folders above it.
+fn write_file(path: &Path, content: impl AsRef<[u8]>) {
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    std::fs::write(path, content).unwrap();
+}
+
+/// Runs a build tool, and fails the test with its output unless it succeeds.
+fn run_tool(command: &mut std::process::Command) {
+    let output = command.output().unwrap_or_else(|error| {
+        panic!("cannot run {:?}: {error}; the tests need a JDK and Maven", command.get_program())
+    });
+    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|s| String::from_utf8_lossy(s));
+    assert!(output.status.success(), "{command:?} failed:\n{stdout}\n{stderr}");
+}
