@@ -8,6 +8,7 @@ mod error;
 mod fetch;
 mod files;
 mod formats;
+mod framework;
 mod input;
 mod jvm;
 mod limits;

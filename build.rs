@@ -1,0 +1,8 @@
+//! Build-time inputs: the compiled Java shim and the last-resort Maven repository.
+
+#[path = "build/shim.rs"]
+mod shim;
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    shim::compile()
+}

@@ -1,0 +1,55 @@
+//! Compiles `java-shim/` and writes a table of its classes for `include!`.
+
+use std::env;
+use std::error::Error;
+use std::fmt::Write;
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const PACKAGE: &str = "osgihost/shim";
+
+pub fn compile() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=java-shim");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let classes = out.join("shim");
+    if classes.exists() {
+        fs::remove_dir_all(&classes)?;
+    }
+    fs::create_dir_all(&classes)?;
+
+    let javac = javac();
+    let status = Command::new(&javac)
+        .args(["--release", "8", "-Xlint:-options", "-encoding", "UTF-8", "-d"])
+        .arg(&classes)
+        .args(sorted_files(&Path::new("java-shim").join(PACKAGE))?)
+        .status()
+        .map_err(|error| {
+            format!("cannot run {}: {error}; building needs a JDK, 9 or later", javac.display())
+        })?;
+    if !status.success() {
+        return Err("javac could not compile java-shim/".into());
+    }
+
+    let mut table = String::from("&[\n");
+    for file in sorted_files(&classes.join(PACKAGE))? {
+        let name = file.file_stem().unwrap_or_default();
+        writeln!(table, "({name:?}, include_bytes!({file:?})),")?;
+    }
+    Ok(fs::write(out.join("shim_classes.rs"), table + "]")?)
+}
+
+fn javac() -> PathBuf {
+    let name = format!("javac{}", env::consts::EXE_SUFFIX);
+    let in_java_home =
+        env::var_os("JAVA_HOME").map(|home| Path::new(&home).join("bin").join(&name));
+    in_java_home.filter(|path| path.is_file()).unwrap_or_else(|| name.into())
+}
+
+fn sorted_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let mut files =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    files.sort();
+    Ok(files)
+}

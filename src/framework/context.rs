@@ -1,0 +1,53 @@
+//! The system bundle's context: installing and listing bundles.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::Bundle;
+use super::lifecycle::Api;
+use crate::error::Result;
+use crate::jvm::{Arg, Object, jdk};
+
+/// An `org.osgi.framework.BundleContext`.
+#[derive(Debug, Clone)]
+pub(crate) struct BundleContext {
+    pub(super) object: Object,
+    pub(super) api: Arc<Api>,
+}
+
+impl BundleContext {
+    pub(super) fn wrap(object: Object, api: &Arc<Api>) -> Self {
+        Self { object, api: api.clone() }
+    }
+
+    /// Installs a copy of `jar` under `location`, or lets the framework open the location itself.
+    /// A location that is already installed yields that bundle, unread.
+    pub fn install(&self, location: &str, jar: Option<&Path>) -> Result<Bundle> {
+        let install = |stream: Arg<'_>| {
+            let signature = "(Ljava/lang/String;Ljava/io/InputStream;)Lorg/osgi/framework/Bundle;";
+            self.object.call("installBundle", signature, &[Arg::Text(location), stream])
+        };
+        let bundle = match jar {
+            Some(jar) => jdk::with_file_stream(jar, |stream| install(Arg::Object(stream)))?,
+            None => install(Arg::Null)?,
+        };
+        Bundle::wrap(bundle, &self.api)
+    }
+
+    /// Every bundle but the system bundle, by id.
+    pub fn bundles(&self) -> Result<Vec<Bundle>> {
+        let objects: Vec<Object> =
+            self.object.call("getBundles", "()[Lorg/osgi/framework/Bundle;", &[])?;
+        let mut bundles = objects
+            .into_iter()
+            .map(|object| Bundle::wrap(object, &self.api))
+            .collect::<Result<Vec<_>>>()?;
+        bundles.retain(|bundle| bundle.id() != 0);
+        bundles.sort_by_key(Bundle::id);
+        Ok(bundles)
+    }
+
+    pub fn as_object(&self) -> &Object {
+        &self.object
+    }
+}

@@ -1,0 +1,109 @@
+//! The service registry.
+
+use super::{Bundle, BundleContext, Subscription};
+use crate::error::Result;
+use crate::jvm::{Arg, Callback, Object, jdk};
+
+/// The type of a service event.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ServiceEventKind {
+    /// The service was registered.
+    Registered,
+    /// Its properties changed.
+    Modified,
+    /// It is about to be unregistered.
+    Unregistering,
+}
+
+/// An `org.osgi.framework.ServiceReference`.
+#[derive(Debug, Clone)]
+pub(crate) struct ServiceReference {
+    object: Object,
+    context: BundleContext,
+}
+
+impl ServiceReference {
+    /// The service object; `None` once the service is gone. It stays in use until the framework stops.
+    pub fn service(&self) -> Result<Option<Object>> {
+        let signature = "(Lorg/osgi/framework/ServiceReference;)Ljava/lang/Object;";
+        self.context.object.call("getService", signature, &[Arg::Object(&self.object)])
+    }
+
+    /// The bundle that registered the service; `None` once the service is gone.
+    pub fn bundle(&self) -> Result<Option<Bundle>> {
+        Bundle::of(&self.object, &self.context.api)
+    }
+
+    /// The names that the service is registered under.
+    pub fn interfaces(&self) -> Result<Vec<String>> {
+        self.object.call(
+            "getProperty",
+            "(Ljava/lang/String;)Ljava/lang/Object;",
+            &[Arg::Text("objectClass")],
+        )
+    }
+}
+
+impl BundleContext {
+    /// The services that match an LDAP filter, whichever copy of their interfaces they use.
+    pub fn services(&self, filter: &str) -> Result<Vec<ServiceReference>> {
+        let signature =
+            "(Ljava/lang/String;Ljava/lang/String;)[Lorg/osgi/framework/ServiceReference;";
+        let objects: Vec<Object> = self.object.call(
+            "getAllServiceReferences",
+            signature,
+            &[Arg::Null, Arg::Text(filter)],
+        )?;
+        Ok(objects
+            .into_iter()
+            .map(|object| ServiceReference { object, context: self.clone() })
+            .collect())
+    }
+
+    /// Registers `service` and returns its `ServiceRegistration`.
+    pub fn register_service(
+        &self,
+        interfaces: &[&str],
+        service: &Object,
+        properties: &Object,
+    ) -> Result<Object> {
+        self.object.call(
+            "registerService",
+            "([Ljava/lang/String;Ljava/lang/Object;Ljava/util/Dictionary;)Lorg/osgi/framework/ServiceRegistration;",
+            &[Arg::Object(&jdk::string_array(interfaces)?), Arg::Object(service), Arg::Object(properties)],
+        )
+    }
+
+    /// `on_event` runs on the thread that changes a matching service, so it must not block.
+    pub fn on_service_event(
+        &self,
+        filter: &str,
+        on_event: impl Fn(ServiceEventKind, ServiceReference) -> Result<()> + Send + Sync + 'static,
+    ) -> Result<Subscription> {
+        let context = self.clone();
+        let callback = Callback::listener(
+            self.api.class("org.osgi.framework.AllServiceListener")?,
+            move |event| {
+                let kind = match event.call::<i32>("getType", "()I", &[])? {
+                    1 => ServiceEventKind::Registered,
+                    4 => ServiceEventKind::Unregistering,
+                    _ => ServiceEventKind::Modified,
+                };
+                let object = event.call(
+                    "getServiceReference",
+                    "()Lorg/osgi/framework/ServiceReference;",
+                    &[],
+                )?;
+                on_event(kind, ServiceReference { object, context: context.clone() })
+            },
+        )?;
+        let signature = "(Lorg/osgi/framework/ServiceListener;Ljava/lang/String;)V";
+        self.object.call::<()>(
+            "addServiceListener",
+            signature,
+            &[Arg::Object(callback.proxy()), Arg::Text(filter)],
+        )?;
+        Ok(Subscription::new(self, "Service", callback))
+    }
+}

@@ -1,0 +1,45 @@
+//! The classes of `java-shim/`, which are compiled into the binary and defined on first use.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use jni::objects::JClassLoader;
+use jni::strings::JNIString;
+
+use super::env::with_env;
+use super::jdk;
+use super::object::Class;
+use crate::error::Result;
+
+const CLASSES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/shim_classes.rs"));
+
+static DEFINED: Mutex<BTreeMap<&str, Class>> = Mutex::new(BTreeMap::new());
+
+/// The shim class of that simple name. `prepare` runs once, before anyone can use the class.
+///
+/// Nested classes are defined along with it; other shim classes are not.
+pub(super) fn class(
+    name: &'static str,
+    prepare: impl FnOnce(&Class) -> Result<()>,
+) -> Result<Class> {
+    let mut defined = DEFINED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(class) = defined.get(name) {
+        return Ok(class.clone());
+    }
+    let loader = jdk::system_class_loader()?;
+    for (file, bytes) in CLASSES.iter().filter(|(file, _)| file.split('$').next() == Some(name)) {
+        with_env(|env| {
+            let loader = env.as_cast::<JClassLoader>(loader.as_jni())?;
+            env.define_class(
+                Some(JNIString::new(format!("osgihost/shim/{file}"))),
+                &*loader,
+                bytes,
+            )?;
+            Ok(())
+        })?;
+    }
+    let class = Class::load(&loader, &format!("osgihost.shim.{name}"))?;
+    prepare(&class)?;
+    defined.insert(name, class.clone());
+    Ok(class)
+}
