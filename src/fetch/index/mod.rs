@@ -1,1 +1,168 @@
-//! Repository indexes.
+//! Repository indexes: OSGi R5 XML and Felix OBR XML, plain or gzipped.
+
+mod obr;
+mod r5;
+mod resource;
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+pub(crate) use resource::{Capability, Requirement, Resource};
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use super::stamp::Stamp;
+use super::{Fetcher, Freshness, address, store};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::input::xml::Element;
+use crate::input::{text, xml};
+use crate::limits;
+use crate::metadata::VersionRange;
+use crate::plan::Source;
+
+/// The resources of an index and of the indexes that it refers to.
+#[derive(Debug, Default)]
+pub(crate) struct Index {
+    resources: Vec<Resource>,
+    by_name: HashMap<String, Vec<usize>>,
+}
+
+impl Index {
+    /// In document order.
+    pub fn resources(&self) -> &[Resource] {
+        &self.resources
+    }
+
+    /// Every version of a symbolic name, in document order.
+    pub fn named(&self, name: &str) -> impl DoubleEndedIterator<Item = &Resource> {
+        self.by_name.get(name).into_iter().flatten().map(|&position| &self.resources[position])
+    }
+
+    /// The highest version in `range`; of equal ones, the first.
+    pub fn highest(&self, name: &str, range: &VersionRange) -> Option<&Resource> {
+        let matching = self.named(name).filter(|resource| range.contains(&resource.version));
+        matching.rev().max_by_key(|resource| &resource.version)
+    }
+
+    fn add(&mut self, resource: Resource) {
+        self.by_name.entry(resource.name.clone()).or_default().push(self.resources.len());
+        self.resources.push(resource);
+    }
+}
+
+/// One file as it is written, with its URLs still relative.
+#[derive(Serialize, Deserialize)]
+struct Document {
+    resources: Vec<Resource>,
+    referrals: Vec<String>,
+}
+
+impl Fetcher {
+    /// Fetches and reads an index. An unchanged file is not parsed a second time.
+    pub fn index(&self, source: &Source) -> Result<Index> {
+        let mut index = Index::default();
+        let mut seen = HashSet::from([source.clone()]);
+        let mut pending = VecDeque::from([(source.clone(), 0)]);
+        while let Some((source, depth)) = pending.pop_front() {
+            let base = self.base_of(&source);
+            let Document { resources, referrals } = self.document(&source)?;
+            for mut resource in resources {
+                resource.source = resolve(&base, resource.source.with_credentials());
+                index.add(resource);
+            }
+            if depth == limits::INCLUDE_DEPTH {
+                return Err(Error::input(format!(
+                    "index referrals nest deeper than the limit of {depth} at `{source}`"
+                )));
+            }
+            let referred = referrals.iter().map(|url| resolve(&base, url));
+            pending.extend(referred.filter(|s| seen.insert(s.clone())).map(|s| (s, depth + 1)));
+        }
+        Ok(index)
+    }
+
+    fn base_of(&self, source: &Source) -> Source {
+        let path = address::local_path(source.with_credentials(), &self.options.base_directory);
+        path.map_or_else(|| source.clone(), |path| Source::from_path(&path))
+    }
+
+    fn document(&self, source: &Source) -> Result<Document> {
+        let path = self.file(source, Freshness::Cached)?;
+        let stamp = Stamp::of(&path)?;
+        let slot = self.store.slot("indexes-1", &path.to_string_lossy()).ok();
+        let cached = slot.map(|slot| slot.path(&format!("{stamp:?}"), "index.json"));
+        if let Some(document) = cached.as_deref().and_then(store::read_json) {
+            return Ok(document);
+        }
+        stamp.settle();
+        let name = source.to_path().map_or(source.to_string(), |path| path.display().to_string());
+        let document = read(&path, &Origin::new(name))?;
+        // A failure to remember only costs time at the next launch.
+        if let Some(file) = cached.filter(|file| store::write_json(file, &document).is_ok()) {
+            store::prune_beside(&file, 1);
+        }
+        Ok(document)
+    }
+}
+
+fn read(path: &Path, origin: &Origin) -> Result<Document> {
+    const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+    let mut bytes = text::read_bytes(path, limits::INDEX_BYTES, origin)?;
+    if bytes.starts_with(&GZIP_MAGIC) {
+        bytes = text::read_limited(MultiGzDecoder::new(&bytes[..]), limits::INDEX_BYTES, origin)?;
+    }
+    parse(&text::decode(&bytes, origin)?, origin)
+}
+
+fn parse(text: &str, origin: &Origin) -> Result<Document> {
+    let root = xml::parse(text, origin)?;
+    if !root.is("repository") {
+        return Err(Error::input(
+            Diagnostic::new(format!("this is no repository index: its root is `<{}>`", root.name))
+                .at(&origin.at_line(root.line))
+                .hint("name an OSGi R5 or Felix OBR index, whose root is `<repository>`"),
+        ));
+    }
+    let (mut resources, mut errors) = (Vec::new(), Vec::new());
+    for element in root.children_named("resource") {
+        match read_resource(element) {
+            Ok(resource) => resources.extend(resource),
+            Err(message) => errors.push(Error::input(message).at(&origin.at_line(element.line))),
+        }
+    }
+    Error::combine(errors).map_err(|error| error.hint("generate the index again"))?;
+    let referrals = root.children_named("referral").filter_map(|child| child.attribute("url"));
+    Ok(Document { resources, referrals: referrals.map(str::to_owned).collect() })
+}
+
+/// `None` for a resource that has no name or no content, and so can never be installed.
+fn read_resource(element: &Element) -> Result<Option<Resource>, String> {
+    if element.attribute("symbolicname").is_some() {
+        obr::resource(element)
+    } else {
+        r5::resource(element)
+    }
+}
+
+/// The address of `url`, as written in the index at `base`.
+fn resolve(base: &Source, url: &str) -> Source {
+    let is_relative = address::split_scheme(url).is_none();
+    if let Some(index_file) = base.to_path() {
+        let url = if is_relative { &format!("file:{url}") } else { url };
+        let path = address::local_path(url, index_file.parent().unwrap_or(&index_file));
+        return path.map_or_else(|| Source::from_url(url), |path| Source::from_path(&path));
+    }
+    if !is_relative {
+        return Source::from_url(url);
+    }
+    let base = base.with_credentials();
+    Source::from_url(match Url::parse(base).and_then(|base| base.join(url)) {
+        Ok(joined) => joined.into(),
+        // A nested URL, such as `jar:...!/index.xml`.
+        Err(_) => format!("{}{url}", base.trim_end_matches(|c| c != '/')),
+    })
+}
+
+#[cfg(test)]
+mod tests;
