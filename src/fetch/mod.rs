@@ -3,14 +3,18 @@
 mod address;
 mod archive;
 mod bundles;
+mod http;
 pub(crate) mod index;
 mod indirect;
 mod jar;
+mod maven;
+mod net;
 mod options;
 mod parallel;
 mod progress;
 mod stamp;
 mod store;
+mod wildcard;
 
 use std::path::{Path, PathBuf};
 
@@ -94,13 +98,20 @@ struct Located {
 pub(crate) struct Fetcher {
     options: FetchOptions,
     store: Store,
+    network: net::Network,
+    maven: maven::Maven,
 }
 
 impl Fetcher {
     pub fn new(options: FetchOptions) -> Self {
         let store =
             Store::new(options.cache.as_ref().map(|cache| options.base_directory.join(cache)));
-        Self { options, store }
+        Self {
+            network: net::Network::new(options.clone()),
+            maven: Default::default(),
+            options,
+            store,
+        }
     }
 
     pub fn options(&self) -> &FetchOptions {
@@ -147,8 +158,12 @@ impl Fetcher {
     }
 
     /// Whether finding `source` is too quick to be worth a thread.
-    fn is_at_hand(&self, source: &Source, _freshness: Freshness) -> bool {
-        matches!(source.scheme().as_str(), "file" | "reference")
+    fn is_at_hand(&self, source: &Source, freshness: Freshness) -> bool {
+        match address::split_scheme(source.with_credentials()) {
+            Some((scheme, rest)) if scheme == "mvn" => self.has_artifact(rest, freshness),
+            Some((scheme, _)) => matches!(scheme.as_str(), "file" | "reference"),
+            None => true,
+        }
     }
 
     fn read_located(&self, group: &Path, located: Vec<Result<Located>>) -> Vec<Result<Jar>> {
@@ -179,6 +194,8 @@ impl Fetcher {
         let request = Request { depth: request.depth + 1, ..request };
         let (scheme, rest) = address::split_scheme(url).unwrap_or_default();
         match scheme.as_str() {
+            "http" | "https" => self.locate_http(url, request),
+            "mvn" => self.locate_artifact(rest, request),
             "jar" => self.locate_entry(rest, request),
             "link" => self.locate_link(rest, request),
             "classpath" => self.locate_resource(rest),

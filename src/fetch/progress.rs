@@ -10,4 +10,7 @@ pub(crate) trait Progress: Send + Sync {
 pub(crate) trait Transfer {
     /// That many more bytes have arrived.
     fn advance(&self, bytes: u64);
+
+    /// The last byte has arrived.
+    fn complete(&self);
 }

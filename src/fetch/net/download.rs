@@ -1,0 +1,211 @@
+//! Receiving one file into a temporary place and checking it there.
+
+use std::io::{self, BufReader, Read};
+use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use reqwest::StatusCode;
+use reqwest::blocking::Response;
+use reqwest::header::{self, HeaderName};
+use serde::{Deserialize, Serialize};
+use url::Url;
+
+use super::client::header_text;
+use super::retry::Failure;
+use super::{Access, Network, Target};
+use crate::error::{Diagnostic, Error, Result};
+use crate::fetch::address;
+use crate::fetch::store::Partial;
+use crate::limits;
+
+/// After the first minute, a download that averages less than this has stalled in all but name.
+const LEAST_BYTES_PER_SECOND: u64 = 1024;
+const GRACE: Duration = Duration::from_secs(60);
+
+pub(in crate::fetch) enum Outcome {
+    /// Complete and verified, for the caller to land.
+    Received(Partial, Validators),
+    Unchanged,
+    Missing,
+}
+
+/// What lets a server say that a file has not changed.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(in crate::fetch) struct Validators {
+    etag: Option<String>,
+    last_modified: Option<String>,
+}
+
+impl Validators {
+    fn of(response: &Response) -> Self {
+        let text = |name| header_text(response, &name).map(str::to_owned);
+        // Dates count whole seconds, so a file from this very second may change again unseen.
+        let last_modified =
+            text(header::LAST_MODIFIED).filter(|date| Some(date) != text(header::DATE).as_ref());
+        Self { etag: text(header::ETAG), last_modified }
+    }
+
+    fn conditions(&self) -> Vec<(HeaderName, &str)> {
+        let all =
+            [(header::IF_NONE_MATCH, &self.etag), (header::IF_MODIFIED_SINCE, &self.last_modified)];
+        all.into_iter().filter_map(|(name, value)| Some((name, value.as_deref()?))).collect()
+    }
+}
+
+pub(super) struct Body {
+    pub content: Box<dyn Read>,
+    length: Option<u64>,
+    /// `None` if the server said "not modified".
+    validators: Option<Validators>,
+}
+
+impl Network {
+    /// Downloads into `folder`, which is only created once the server has the file.
+    pub(in crate::fetch) fn download(&self, target: Target<'_>, folder: &Path) -> Result<Outcome> {
+        self.download_if_changed(target, folder, None)
+            .map_err(|failure| failed(target.url, failure))
+    }
+
+    pub(super) fn download_if_changed(
+        &self,
+        target: Target<'_>,
+        folder: &Path,
+        known: Option<&Validators>,
+    ) -> Result<Outcome, Failure> {
+        self.with_retries(target.url, || {
+            thread::scope(|scope| {
+                // Asking for both at once halves the time on a slow link.
+                let ask = move || self.usual_checksum(target);
+                let asking =
+                    thread::Builder::new().name("checksum".into()).spawn_scoped(scope, ask);
+                let outcome = self.receive(target, folder, known)?;
+                if let Outcome::Received(partial, _) = &outcome {
+                    check_content(partial.file.path(), target.expect_zip)?;
+                    let usual =
+                        asking.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(ask);
+                    self.verify(target, partial.file.path(), usual)?;
+                }
+                Ok(outcome)
+            })
+        })
+    }
+
+    pub(super) fn open(
+        &self,
+        url: &Url,
+        access: &Access,
+        known: Option<&Validators>,
+    ) -> Result<Option<Body>, Failure> {
+        if url.scheme() == "file" {
+            return match fs_err::File::open(url.to_file_path().unwrap_or_default()) {
+                Ok(file) => Ok(Some(Body {
+                    content: Box::new(file),
+                    length: None,
+                    validators: Some(Validators::default()),
+                })),
+                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+                Err(error) => Err(Error::fetch(error.to_string()).into()),
+            };
+        }
+        let conditions = known.map(Validators::conditions).unwrap_or_default();
+        Ok(self.get(url, access, &conditions)?.map(|response| Body {
+            length: response.content_length(),
+            validators: (response.status() != StatusCode::NOT_MODIFIED)
+                .then(|| Validators::of(&response)),
+            content: Box::new(response),
+        }))
+    }
+
+    fn receive(
+        &self,
+        target: Target<'_>,
+        folder: &Path,
+        known: Option<&Validators>,
+    ) -> Result<Outcome, Failure> {
+        let Some(mut body) = self.open(target.url, target.access, known)? else {
+            return Ok(Outcome::Missing);
+        };
+        let Some(validators) = body.validators.take() else { return Ok(Outcome::Unchanged) };
+        check_size(body.length.unwrap_or_default())?;
+        let mut partial = Partial::in_folder(folder)?;
+        let name = address::decode(target.url.path().rsplit('/').next().unwrap_or_default());
+        let transfer =
+            self.options.progress.as_ref().map(|progress| progress.start(&name, body.length));
+        let (began, mut received) = (Instant::now(), 0);
+        let mut buffer = vec![0; 64 * 1024];
+        loop {
+            let count = body.content.read(&mut buffer).map_err(|error| self.failure_of(&error))?;
+            if count == 0 {
+                break;
+            }
+            received += count as u64;
+            check_size(received)?;
+            check_speed(received, began.elapsed())?;
+            partial.append(&buffer[..count])?;
+            transfer.iter().for_each(|transfer| transfer.advance(count as u64));
+        }
+        match transfer {
+            // Lists and metadata are asked for at every launch, which is no news.
+            _ if !target.expect_zip => tracing::debug!("downloaded {}", target.url),
+            Some(transfer) => transfer.complete(),
+            None => tracing::info!("downloaded {} ({} KiB)", target.url, received.div_ceil(1024)),
+        }
+        Ok(Outcome::Received(partial, validators))
+    }
+}
+
+pub(super) fn failed(url: &Url, failure: Failure) -> Error {
+    failure.into_error().context(format!("cannot download `{url}`"))
+}
+
+fn check_size(bytes: u64) -> Result<()> {
+    if bytes > limits::DOWNLOAD_BYTES {
+        return Err(Error::fetch(format!(
+            "it is larger than the limit of {} MiB",
+            limits::DOWNLOAD_BYTES >> 20
+        )));
+    }
+    Ok(())
+}
+
+fn check_speed(bytes: u64, elapsed: Duration) -> Result<(), Failure> {
+    if bytes < elapsed.saturating_sub(GRACE).as_secs() * LEAST_BYTES_PER_SECOND {
+        return Err(Failure::Stalled(Error::fetch("the server sends less than 1 KiB a second")));
+    }
+    Ok(())
+}
+
+/// Refuses what login pages and broken proxies send with a status of success.
+fn check_content(file: &Path, expect_zip: bool) -> Result<()> {
+    let unreadable = |error: io::Error| Error::fetch(error.to_string());
+    let mut file = BufReader::new(fs_err::File::open(file).map_err(unreadable)?);
+    let mut head = Vec::new();
+    file.by_ref().take(256).read_to_end(&mut head).map_err(unreadable)?;
+    let head = head.trim_ascii_start().to_ascii_lowercase();
+    if head.starts_with(b"<!doctype html") || head.starts_with(b"<html") {
+        let wanted = if expect_zip { "a jar" } else { "the file" };
+        return Err(Error::fetch(format!("the server sent an HTML page, not {wanted}"))
+            .hint("open the URL in a browser: it may be a login or an error page"));
+    }
+    if expect_zip {
+        zip::ZipArchive::new(file).map_err(|error| {
+            Error::fetch(
+                Diagnostic::new("what the server sent is not a jar or zip file").cause(error),
+            )
+        })?;
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_trickle_counts_as_a_stall() {
+        assert!(check_speed(10, Duration::from_secs(59)).is_ok());
+        assert!(check_speed(10, Duration::from_secs(62)).is_err());
+        assert!(check_speed(10_000_000, Duration::from_secs(3600)).is_ok());
+    }
+}
