@@ -1,3 +1,5 @@
 //! The `osgi-host` binary.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    osgi_host::cli::main()
+}

@@ -1,1 +1,26 @@
 //! The option table, its precedence and argument files.
+
+mod argument_file;
+mod arguments;
+mod commands;
+mod config_admin;
+mod definition;
+mod fetching;
+mod invocation;
+mod names;
+mod options;
+pub(crate) mod placeholders;
+pub(crate) mod properties;
+mod resolve;
+mod settings;
+mod values;
+
+pub(crate) use arguments::{Arguments, Spec};
+pub(crate) use commands::Command;
+pub(crate) use definition::{Group, Kind, OptionDefinition};
+pub(crate) use fetching::{fetch_options, fetch_rules};
+pub(crate) use invocation::Invocation;
+pub(crate) use names::{SCANNERS, closest};
+pub(crate) use options::Opt;
+pub(crate) use settings::Settings;
+pub(crate) use values::{is_url, locate, parse_level};

@@ -1,0 +1,121 @@
+//! `help`: an overview that fits a screen, a page for each command, and every option.
+
+use super::output;
+use crate::config::{Command, Group, Invocation, Opt, OptionDefinition, closest};
+use crate::error::{Error, Result};
+
+const WIDTH: usize = 80;
+/// Where descriptions begin in lists of options.
+const OPTION_COLUMN: usize = 30;
+
+const INTRODUCTION: &str = "\
+Usage: osgi-host [COMMAND] [OPTION]... [SPEC]... [-- ARGUMENT...]
+Runs an OSGi application in a JVM inside this process. A SPEC is a list of
+bundles, a .bndrun file, a startup list, a jar, a folder or a Pax scan-*: spec.
+";
+
+const CONCLUSION: &str = "\
+More: `osgi-host help COMMAND`, or `osgi-host --help-all` for every option.
+";
+
+const SYNTAX: &str = "\
+Names match in any letter case, with or without hyphens: --workingDirectory is
+--working-directory. --no-NAME switches a flag off. Pax Runner's full keys work
+too. -Dname=value sets a framework and system property.
+";
+
+/// What most launches need.
+const COMMON: [(Opt, &str); 6] = [
+    (Opt::Platform, "felix, equinox, knopflerfish or concierge"),
+    (Opt::Profiles, "Add console, log, config, ds or web"),
+    (Opt::WorkingDirectory, "Where state is kept (default: runner)"),
+    (Opt::VmOptions, "JVM options, as written for `java`"),
+    (Opt::Offline, "Use only what is already on this machine"),
+    (Opt::Json, "Write JSON to standard output"),
+];
+
+pub(super) fn run(invocation: &Invocation) -> Result<()> {
+    let Some(topic) = invocation.specs.first().map(|topic| topic.text.as_str()) else {
+        return output::print(&overview());
+    };
+    match Command::named(topic) {
+        Some(command) => output::print(&command_page(command)),
+        None if matches!(topic, "options" | "all") => output::print(&every_option()),
+        None => {
+            let topics = Command::ALL.iter().map(|command| command.name()).chain(["options"]);
+            let known = closest(topic, topics).unwrap_or("options");
+            Err(Error::input(format!("there is no help on `{topic}`"))
+                .hint(format!("try `osgi-host help {known}`")))
+        }
+    }
+}
+
+fn commands() -> String {
+    let listed =
+        Command::ALL.iter().filter(|command| !matches!(command, Command::Help | Command::Version));
+    let rows: String =
+        listed.map(|command| row(command.name(), command.definition().help, 15)).collect();
+    format!("Commands:\n{rows}")
+}
+
+fn overview() -> String {
+    let common: String =
+        COMMON.iter().map(|(option, help)| row(&option.definition().usage(), help, 27)).collect();
+    format!("{INTRODUCTION}{}Options:\n{common}{CONCLUSION}", commands())
+}
+
+fn command_page(command: Command) -> String {
+    let definition = command.definition();
+    let is_listed = |option: &OptionDefinition| {
+        option.commands.contains(&command) && option.group != Group::Inapplicable
+    };
+    // Options that shape a plan are the same for six commands, and are listed once.
+    let is_own = |option: &OptionDefinition| {
+        !matches!(option.group, Group::Platform | Group::Java | Group::Bundles | Group::Fetching)
+            || option.commands.len() == 1
+    };
+    let options = option_groups(&|option| is_listed(option) && is_own(option), false);
+    let usage = format!("osgi-host {} [OPTION]... {}", definition.name, definition.operands);
+    let rest = match command.takes_specs() {
+        true => {
+            "\nOptions for the framework, Java, bundles and fetching: `osgi-host --help-all`.\n"
+        }
+        false => "",
+    };
+    format!("Usage: {}\n{}.\n{options}{rest}", usage.trim_end(), definition.help)
+}
+
+fn every_option() -> String {
+    format!("{INTRODUCTION}\n{}\n{SYNTAX}{}", commands(), option_groups(&|_| true, true))
+}
+
+fn option_groups(is_listed: &dyn Fn(&OptionDefinition) -> bool, with_aliases: bool) -> String {
+    let option_row = |option: &OptionDefinition| {
+        let mut description = option.description();
+        if with_aliases && !option.aliases.is_empty() {
+            description += &format!(" [also --{}]", option.aliases.join(", --"));
+        }
+        row(&option.usage(), &description, OPTION_COLUMN)
+    };
+    let section = |group: &Group| {
+        let options = Opt::ALL.iter().map(|option| option.definition());
+        let options = options.filter(|option| option.group == *group && is_listed(option));
+        let rows: String = options.map(option_row).collect();
+        (!rows.is_empty()).then(|| format!("\n{}:\n{rows}", group.title()))
+    };
+    Group::ALL.iter().filter_map(section).collect()
+}
+
+/// An indented term, then its description from `column` on, wrapped to the screen.
+fn row(term: &str, description: &str, column: usize) -> String {
+    let (mut text, mut line) = (String::new(), format!("  {term} "));
+    for word in description.split(' ') {
+        let term_overflows = text.is_empty() && line.ends_with(' ') && line.len() >= column;
+        if term_overflows || line.len() + 1 + word.len() > WIDTH {
+            text += &format!("{}\n", line.trim_end());
+            line.clear();
+        }
+        line = format!("{line:width$} {word}", width = column - 1);
+    }
+    format!("{text}{line}\n")
+}

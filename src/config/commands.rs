@@ -1,0 +1,96 @@
+//! The table of commands.
+
+/// What a command line asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Command {
+    Run,
+    Check,
+    Plan,
+    Status,
+    Reload,
+    Stop,
+    Lock,
+    Pack,
+    Unit,
+    Platforms,
+    Completions,
+    Man,
+    Help,
+    Version,
+}
+
+/// How a command is written and explained.
+#[derive(Debug)]
+pub(crate) struct CommandDefinition {
+    pub name: &'static str,
+    /// What follows the name in a usage line.
+    pub operands: &'static str,
+    pub help: &'static str,
+}
+
+const SPECS: &str = "SPEC...";
+
+impl Command {
+    pub const ALL: &[Self] = &[
+        Self::Run,
+        Self::Check,
+        Self::Plan,
+        Self::Status,
+        Self::Reload,
+        Self::Stop,
+        Self::Lock,
+        Self::Pack,
+        Self::Unit,
+        Self::Platforms,
+        Self::Completions,
+        Self::Man,
+        Self::Help,
+        Self::Version,
+    ];
+
+    pub fn definition(self) -> CommandDefinition {
+        let (name, operands, help) = match self {
+            Self::Run => ("run", SPECS, "Launch and stay up (the default command)"),
+            Self::Check => ("check", SPECS, "Launch, wait until settled, report and stop"),
+            Self::Plan => ("plan", SPECS, "Print what would be launched; needs no Java"),
+            Self::Status => ("status", "", "Report on the running instance"),
+            Self::Reload => ("reload", "", "Make the running instance read its plan again"),
+            Self::Stop => ("stop", "", "Stop the running instance"),
+            Self::Lock => ("lock", SPECS, "Record every artifact's version and hash"),
+            Self::Pack => ("pack", SPECS, "Write the application as one executable"),
+            Self::Unit => ("unit", SPECS, "Print a systemd unit"),
+            Self::Platforms => ("platforms", "[FILTER]", "List the frameworks and their profiles"),
+            Self::Completions => ("completions", "SHELL", "Print a shell completion script"),
+            Self::Man => ("man", "", "Print the manual page"),
+            Self::Help => ("help", "[COMMAND|options]", "Explain a command, or every option"),
+            Self::Version => ("version", "", "Print the version of osgi-host"),
+        };
+        CommandDefinition { name, operands, help }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|command| command.name().eq_ignore_ascii_case(name))
+    }
+
+    /// Whether the operands are provision specs, to which argument files add their own.
+    pub fn takes_specs(self) -> bool {
+        self.definition().operands == SPECS
+    }
+
+    /// Whether argument files and configuration are read. A broken one must not hide the help.
+    pub(super) fn reads_files(self) -> bool {
+        self.takes_specs() || matches!(self, Self::Status | Self::Reload | Self::Stop)
+    }
+
+    pub(super) fn most_operands(self) -> usize {
+        match self.definition().operands {
+            "" => 0,
+            SPECS => usize::MAX,
+            _ => 1,
+        }
+    }
+}

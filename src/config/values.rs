@@ -1,0 +1,108 @@
+//! Checking and converting the text of option values.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use percent_encoding::percent_decode_str;
+
+use super::{Kind, Opt};
+use crate::metadata::Filter;
+use crate::plan::Source;
+
+/// Checks `text` against what `option` takes; the error says what was expected.
+pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
+    let require = |valid: bool, expected: &str| if valid { Ok(()) } else { Err(expected.into()) };
+    match (option, option.definition().kind) {
+        (_, Kind::Inapplicable) => Ok(()),
+        _ if text == "choose" => Err("the value itself: nothing is asked interactively".into()),
+        (Opt::ExpectService, _) if text.starts_with('(') => {
+            text.parse::<Filter>().map(drop).map_err(|error| format!("an LDAP filter ({error})"))
+        }
+        (Opt::FrameworkProfile, _) => {
+            require(!text.contains(['/', '\\']) && !text.starts_with('.'), "a plain folder name")
+        }
+        (Opt::HttpProxyPort | Opt::HttpsProxyPort, _) => {
+            require(text.parse::<u16>().is_ok(), "a port number")
+        }
+        (_, Kind::Flag) => require(parse_flag(text).is_some(), "`true` or `false`"),
+        (_, Kind::Level) => require(parse_level(text).is_some(), "a whole number, 1 or more"),
+        (_, kind @ (Kind::Seconds | Kind::Milliseconds)) => {
+            let unit = if kind == Kind::Seconds { "seconds" } else { "milliseconds" };
+            require(parse_duration(text, kind).is_some(), &format!("a number of {unit}"))
+        }
+        (_, Kind::Choice(words)) => {
+            require(parse_choice(text, words).is_some(), &format!("one of {}", words.join(", ")))
+        }
+        (_, Kind::Path(_) | Kind::OptionalPath(_)) => require(
+            !text.contains("://") || strip_file_scheme(text).is_some(),
+            "a path or a `file:` URL",
+        ),
+        (_, Kind::Location | Kind::Text(_)) => Ok(()),
+    }
+}
+
+pub(super) fn parse_flag(text: &str) -> Option<bool> {
+    text.to_ascii_lowercase().parse().ok()
+}
+
+/// A start level, which OSGi holds in a positive Java `int`.
+pub(crate) fn parse_level(text: &str) -> Option<u32> {
+    text.parse::<i32>().ok().filter(|level| *level > 0).map(i32::unsigned_abs)
+}
+
+pub(super) fn parse_duration(text: &str, kind: Kind) -> Option<Duration> {
+    // Longer than anyone waits, and still safe to add to the clock.
+    const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
+    let seconds = match kind {
+        Kind::Milliseconds => text.parse::<f64>().ok()? / 1000.0,
+        _ => text.strip_suffix('s').unwrap_or(text).parse().ok()?,
+    };
+    Some(Duration::try_from_secs_f64(seconds).ok()?.min(LONGEST))
+}
+
+/// The word that `text` is, or is the only beginning of (`warn` for `warning`).
+pub(super) fn parse_choice(text: &str, words: &[&'static str]) -> Option<&'static str> {
+    let text = text.to_ascii_lowercase();
+    let mut matching = words.iter().copied().filter(|word| word.starts_with(&text));
+    matching.next().filter(|_| matching.next().is_none())
+}
+
+/// Whether `text` begins with a URL scheme. A single letter is a Windows drive.
+pub(crate) fn is_url(text: &str) -> bool {
+    text.split_once(':').is_some_and(|(scheme, _)| {
+        scheme.len() > 1
+            && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+            && scheme.chars().all(|next| next.is_ascii_alphanumeric() || "+-.".contains(next))
+    })
+}
+
+/// The source that a path or URL names. Relative paths and `file:` URLs start at `base`.
+pub(crate) fn locate(text: &str, base: &Path) -> Source {
+    if is_url(text) && strip_file_scheme(text).is_none() {
+        return Source::from_url(text);
+    }
+    Source::from_path(&to_path(text, base))
+}
+
+/// The file that a path or `file:` URL names.
+pub(super) fn to_path(text: &str, base: &Path) -> PathBuf {
+    let Some(rest) = strip_file_scheme(text) else {
+        // No shell expands a `~` that follows `=` or stands in a file.
+        let in_home =
+            text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        return in_home.unwrap_or_else(|| base.join(text));
+    };
+    let rest = rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//")).unwrap_or(rest);
+    #[cfg(windows)]
+    let rest = rest.strip_prefix('/').filter(|path| path.get(1..2) == Some(":")).unwrap_or(rest);
+    // People write file URLs both escaped and not; only the disk can tell which this is.
+    let (literal, decoded) = (base.join(rest), percent_decode_str(rest).decode_utf8_lossy());
+    let unescaped = base.join(decoded.as_ref());
+    if decoded != rest && !unescaped.exists() && literal.exists() { literal } else { unescaped }
+}
+
+fn strip_file_scheme(text: &str) -> Option<&str> {
+    text.split_once(':')
+        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"))
+        .map(|(_, rest)| rest)
+}

@@ -1,0 +1,130 @@
+//! What every reader is handed: settings, files, and the launcher's properties and environment.
+
+use std::path::Path;
+
+use indexmap::IndexMap;
+
+use super::{Document, is_remote, pax};
+use crate::config::{Opt, Settings, placeholders};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::fetch::{Fetcher, Freshness};
+use crate::input::text;
+use crate::plan::{Plan, Source};
+
+/// Where the value of an environment variable is going.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Into the value of a property.
+    PropertyValue,
+    /// Into a URL, or anything else that decides what is fetched.
+    Url,
+}
+
+/// The surroundings of the readers while one plan is built.
+pub(crate) struct Context<'a> {
+    pub fetcher: &'a Fetcher,
+    pub settings: &'a Settings,
+    /// Answers for the properties of the Java that will be launched, such as `java.version`.
+    java_property: &'a dyn Fn(&str) -> Option<String>,
+    /// What Pax specs have established so far.
+    pub pax: pax::State,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        fetcher: &'a Fetcher,
+        settings: &'a Settings,
+        java_property: &'a dyn Fn(&str) -> Option<String>,
+    ) -> Self {
+        Self { fetcher, settings, java_property, pax: pax::State::new(settings) }
+    }
+
+    /// Where relative paths start.
+    pub fn base_directory(&self) -> &'a Path {
+        self.settings.base_directory()
+    }
+
+    /// Whether remote lists and bundle names are to be left unexpanded.
+    pub fn no_fetch(&self) -> bool {
+        !self.settings.flag(Opt::Fetch)
+    }
+
+    /// The `-Dname=value` arguments. The planner makes them properties of the plan.
+    pub fn definitions(&self) -> &'a IndexMap<String, String> {
+        self.settings.definitions()
+    }
+
+    /// What `System.getProperty` would give a Java launcher, `-D` arguments included.
+    pub fn system_property(&self, name: &str) -> Option<String> {
+        (self.definitions().get(name).cloned())
+            .or_else(|| placeholders::host_property(name, self.base_directory()))
+            .or_else(|| (self.java_property)(name))
+    }
+
+    /// The one way in which a format reads the environment.
+    pub fn environment(
+        &self,
+        name: &str,
+        purpose: Purpose,
+        list: &Document,
+    ) -> Result<Option<String>> {
+        // No variable has such a name, and `var` may panic on one.
+        if name.is_empty() || name.contains(['=', '\0']) {
+            return Ok(None);
+        }
+        let value = std::env::var(name).ok();
+        if value.is_some() && purpose == Purpose::Url && self.is_kept_from_environment(list) {
+            return Err(Self::remote_environment_fault(name));
+        }
+        Ok(value)
+    }
+
+    /// Whether `list` is barred from putting environment variables into URLs.
+    pub fn is_kept_from_environment(&self, list: &Document) -> bool {
+        list.is_remote() && !self.settings.flag(Opt::AllowRemoteEnv)
+    }
+
+    /// The refusal to put `${name}` into a URL.
+    pub fn remote_environment_fault(name: &str) -> Error {
+        Error::input(format!("a remote list may not put the environment into a URL: `${{{name}}}`"))
+            .hint("pass the value with `-Dname=value`, or trust the list with `--allow-remote-env`")
+    }
+
+    /// How messages name `source`: a file under the base directory by its relative path.
+    pub fn origin_of(&self, source: &Source) -> Origin {
+        let Some(path) = source.to_path() else { return Origin::new(source.to_string()) };
+        let relative = path.strip_prefix(self.base_directory()).ok();
+        let shown = relative.filter(|path| !path.as_os_str().is_empty()).unwrap_or(&path);
+        Origin::new(shown.display().to_string())
+    }
+
+    /// Whether `source` must be left alone because of `--no-fetch`; if so, the plan is warned.
+    pub fn leaves_unexpanded(&self, source: &Source, plan: &mut Plan) -> bool {
+        let unexpanded = self.no_fetch() && is_remote(source);
+        if unexpanded {
+            let message = format!("`{source}` is not read because of `--no-fetch`");
+            plan.warnings.push(Diagnostic::new(message));
+        }
+        unexpanded
+    }
+
+    /// Whether earlier copies of lists and zips will do.
+    pub fn freshness(&self) -> Freshness {
+        let overwrite =
+            self.settings.flag(Opt::Overwrite) || self.settings.flag(Opt::OverwriteUserBundles);
+        if overwrite { Freshness::Refetch } else { Freshness::Cached }
+    }
+
+    /// Fetches and decodes a list, and records a local one as an input of the plan. `None` means
+    /// that `--no-fetch` forbids it.
+    pub fn open(&self, source: &Source, plan: &mut Plan) -> Result<Option<Document>> {
+        if self.leaves_unexpanded(source, plan) {
+            return Ok(None);
+        }
+        let (origin, path) = (self.origin_of(source), source.to_path());
+        plan.inputs.extend(path.clone());
+        let file = path.clone().map_or_else(|| self.fetcher.file(source, self.freshness()), Ok)?;
+        let text = text::read(&file, &origin)?;
+        Ok(Some(Document { source: source.clone(), origin, text, path }))
+    }
+}

@@ -1,0 +1,122 @@
+//! Pax Runner's scanners: each turns one provision spec into bundles and properties.
+
+mod dir;
+mod list;
+mod options;
+mod spec;
+mod state;
+mod variables;
+
+use std::path::Path;
+
+pub(crate) use options::Options;
+pub(crate) use spec::{Scan, Scanner};
+pub(crate) use state::State;
+
+use super::{Context, Document};
+use crate::config::{Opt, closest};
+use crate::error::{Error, Origin, Result};
+use crate::fetch::Fetcher;
+use crate::plan::{Plan, PlannedBundle, Source};
+
+/// The level of a bundle when nothing names one.
+pub(crate) const BUNDLE_LEVEL: u32 = 5;
+/// The level that the framework rises to when nothing names one.
+pub(crate) const FRAMEWORK_LEVEL: u32 = 6;
+
+/// Adds what `scanner` finds to `plan`.
+pub(crate) fn scan(
+    scanner: Scanner,
+    scan: &Scan,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    context.pax.in_use = true;
+    match scanner {
+        Scanner::Bundle => {
+            let options = scan.options.or(context.pax.defaults(scanner));
+            add_bundle(scan.source.clone(), options, &scan.origin, context, plan)
+        }
+        Scanner::Dir => dir::read(scan, context, plan),
+        _ => match context.open(&scan.source, plan)? {
+            Some(document) => scan_document(scanner, scan, &document, context, plan),
+            None => Ok(()),
+        },
+    }
+}
+
+/// Like [`scan`], for a list that has been opened already.
+pub(super) fn scan_document(
+    scanner: Scanner,
+    scan: &Scan,
+    document: &Document,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    context.pax.in_use = true;
+    if !context.pax.enter(document, scan.filter.as_deref())? {
+        return Ok(());
+    }
+    let result = match scanner {
+        Scanner::Composite => list::read_composite(document, scan.options, context, plan),
+        Scanner::File => list::read_file(document, scan.options, context, plan),
+        _ => Err(Error::input("this scanner cannot be used yet")),
+    };
+    context.pax.leave();
+    result
+}
+
+/// Adds one bundle. What `options` leaves open takes Pax Runner's default.
+fn add_bundle(
+    source: Source,
+    options: Options,
+    origin: &Origin,
+    context: &Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    let scheme = source.scheme();
+    if !Fetcher::supports(&scheme) {
+        return Err(Error::input(format!("unsupported URL scheme `{scheme}:`")));
+    }
+    // Found here, a missing jar is reported together with the list's other faults.
+    if let Some(path) = source.to_path().filter(|path| !context.no_fetch() && !path.exists()) {
+        return Err(not_found(&path, context));
+    }
+    let settings = &context.pax.settings;
+    let source = match settings.flag(Opt::AutoWrap) && !matches!(&*scheme, "wrap" | "reference") {
+        true => Source::from_url(format!("wrap:{}", source.with_credentials())),
+        false => source,
+    };
+    let level = settings.level(Opt::BundleStartLevel).unwrap_or(BUNDLE_LEVEL);
+    let mut bundle = PlannedBundle::new(source, level, origin.clone());
+    options.apply_to(&mut bundle);
+    plan.bundles.push(bundle);
+    Ok(())
+}
+
+/// The fault for a missing file, with the neighbour that was probably meant.
+pub(super) fn not_found(path: &Path, context: &Context<'_>) -> Error {
+    // Enough for any folder that someone types names from, and it keeps a long list linear.
+    const NEIGHBOURS: usize = 200;
+    let entries = path.parent().and_then(|folder| std::fs::read_dir(folder).ok());
+    let names: Vec<String> = (entries.into_iter().flatten().flatten().take(NEIGHBOURS))
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let hint = match closest(&name, names.iter().map(String::as_str)) {
+        Some(neighbour) => format!("did you mean `{neighbour}`?"),
+        None => "check the spelling and the folder that a relative path starts from".to_owned(),
+    };
+    let shown = context.origin_of(&Source::from_path(path));
+    Error::input(format!("file not found: `{shown}`")).hint(hint)
+}
+
+/// Points the faults that have no place yet at the line `text`.
+pub(crate) fn at_line(error: Error, origin: &Origin, text: &str) -> Error {
+    let kind = error.kind();
+    let faults = error.diagnostics().iter().cloned().map(|fault| match fault.origin {
+        Some(_) => Error::new(kind, fault),
+        None => Error::new(kind, fault.at(origin).text(crate::plan::without_credentials(text))),
+    });
+    Error::combine(faults).err().unwrap_or(error)
+}

@@ -1,0 +1,125 @@
+//! What Pax specs establish for the specs that follow them, and for the planner.
+
+use std::collections::{HashMap, HashSet};
+
+use indexmap::IndexMap;
+
+use super::{Options, Scanner};
+use crate::config::{Group, Opt, Settings, Spec};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::Document;
+use crate::limits;
+use crate::plan::Source;
+
+/// How often one list may be read with different properties in force.
+const MOST_READINGS: usize = 1000;
+
+/// Shared by all Pax specs of one plan.
+#[derive(Debug, Default)]
+pub(crate) struct State {
+    /// Whether any Pax spec was read, so that Pax Runner's defaults apply.
+    pub in_use: bool,
+    /// The user's settings, over those that lists define as properties.
+    pub settings: Settings,
+    /// Bare arguments that can only be profile names.
+    pub profiles: Vec<Spec>,
+    /// A platform definition that was given as a bare argument.
+    pub definition: Option<Document>,
+    /// Properties into which a remote list has put the environment.
+    pub(super) tainted: HashSet<String>,
+    /// Counts changes of properties: a list gives the same result until the next one.
+    pub(super) generation: usize,
+    /// Bytes that placeholders have added so far.
+    pub(super) expanded_bytes: usize,
+    overrun: bool,
+    listed_settings: IndexMap<String, (String, Origin)>,
+    /// The lists that are being read, outermost first.
+    open: Vec<(Source, Origin)>,
+    /// For each list and filter, the generations in which it was read.
+    readings: HashMap<(Source, Option<String>), HashSet<usize>>,
+}
+
+impl State {
+    pub fn new(settings: &Settings) -> Self {
+        Self { settings: settings.clone(), ..Self::default() }
+    }
+
+    /// What the configuration of `scanner` says about bundles that say nothing themselves.
+    pub(super) fn defaults(&self, scanner: Scanner) -> Options {
+        let settings = self.settings.for_scanner(scanner.name());
+        Options {
+            start_level: settings.level(Opt::ScannerStartLevel),
+            start: settings.explicit_flag(Opt::Start),
+            update: settings.explicit_flag(Opt::Update),
+        }
+    }
+
+    /// Whether a list's `-D` line can still set `option`; the others are needed before any list.
+    pub fn can_be_listed(option: Opt) -> bool {
+        use Opt::{BundleValidation, Clean, FrameworkProfile, JavaHome, SkipInvalidBundles};
+        matches!(option.definition().group, Group::Platform | Group::Java | Group::Bundles)
+            && !matches!(
+                option,
+                BundleValidation | Clean | FrameworkProfile | JavaHome | SkipInvalidBundles
+            )
+    }
+
+    /// Takes a list's property as the lowest layer of settings, beneath `given`.
+    pub(super) fn configure(
+        &mut self,
+        key: &str,
+        value: &str,
+        origin: &Origin,
+        given: &Settings,
+    ) -> Result<()> {
+        let mut settings = given.clone();
+        settings.apply_property(key, value, origin)?;
+        self.listed_settings.shift_remove(&key.to_ascii_lowercase());
+        for (key, (value, origin)) in self.listed_settings.iter().rev() {
+            settings.apply_property(key, value, origin)?;
+        }
+        self.listed_settings.insert(key.to_ascii_lowercase(), (value.to_owned(), origin.clone()));
+        self.settings = settings;
+        Ok(())
+    }
+
+    /// Begins to read a list; `false` if that would only repeat an earlier reading.
+    pub(super) fn enter(&mut self, list: &Document, filter: Option<&str>) -> Result<bool> {
+        if let Some(first) = self.open.iter().position(|(source, _)| *source == list.source) {
+            let names = self.open[first..].iter().map(|(_, origin)| origin).chain([&list.origin]);
+            let cycle: Vec<String> = names.map(ToString::to_string).collect();
+            let fault = Diagnostic::new(format!(
+                "lists include each other in a cycle: {}",
+                cycle.join(" -> ")
+            ));
+            return Err(Error::input(fault.hint("remove one of the lines that form it")));
+        }
+        let readings =
+            self.readings.entry((list.source.clone(), filter.map(String::from))).or_default();
+        self.overrun |= self.open.len() >= limits::INCLUDE_DEPTH || readings.len() >= MOST_READINGS;
+        if self.open.len() >= limits::INCLUDE_DEPTH {
+            let limit = limits::INCLUDE_DEPTH;
+            return Err(Error::input(format!("lists nest deeper than the limit of {limit}")));
+        }
+        if readings.len() >= MOST_READINGS {
+            let name = &list.origin;
+            return Err(Error::input(format!(
+                "`{name}` is included more often than the limit of {MOST_READINGS}"
+            )));
+        }
+        let is_new = readings.insert(self.generation);
+        if is_new {
+            self.open.push((list.source.clone(), list.origin.clone()));
+        }
+        Ok(is_new)
+    }
+
+    /// Whether reading on could only repeat the fault that a limit has raised.
+    pub(super) fn is_past_a_limit(&self) -> bool {
+        self.overrun || self.expanded_bytes > limits::EXPANSION_BYTES
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.open.pop();
+    }
+}

@@ -1,0 +1,142 @@
+//! `-D` lines, and the `${name}` placeholders that refer to them.
+
+use super::State;
+use crate::config::{Settings, placeholders};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::{Context, Document, Purpose};
+use crate::limits;
+use crate::plan::Plan;
+
+/// One line of a list.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a> {
+    pub text: &'a str,
+    pub origin: &'a Origin,
+    pub list: &'a Document,
+}
+
+/// Handles `name=value`, the rest of a `-D` line.
+pub(super) fn define(line: Line<'_>, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+    let definition = line.text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+    let Some((name, value)) = definition.filter(|(name, _)| !name.is_empty()) else {
+        return Err(Error::input("a property needs a name, `=` and a value")
+            .hint("write `-Dname=value`; the value may be empty"));
+    };
+    let expanded = expand(Line { text: value, ..line }, Purpose::PropertyValue, context, plan)?;
+    if expanded.tainted {
+        context.pax.tainted.insert(name.to_owned());
+    } else {
+        context.pax.tainted.remove(name);
+    }
+    set_property(name, expanded.text, line.origin, context, plan)
+}
+
+/// Gives the plan a property, which is also a setting if its name is an option's full key.
+pub(super) fn set_property(
+    name: &str,
+    value: String,
+    origin: &Origin,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    match Settings::option_for_property(name) {
+        Some(_) if context.pax.tainted.contains(name) => {
+            return Err(Context::remote_environment_fault(name));
+        }
+        Some(option) if State::can_be_listed(option) => {
+            context.pax.configure(name, &value, origin, context.settings)?;
+        }
+        Some(option) if name.starts_with("org.ops4j.") => {
+            let message =
+                format!("`{name}` is set for bundles, but comes too late for the launcher");
+            let hint = format!("give `--{}` as an argument", option.definition().long_name());
+            plan.warnings.push(Diagnostic::new(message).at(origin).hint(hint));
+        }
+        _ => {}
+    }
+    if plan.properties.get(name) != Some(&value) {
+        context.pax.generation += 1;
+        plan.properties.insert(name.to_owned(), value);
+    }
+    Ok(())
+}
+
+/// Text whose placeholders have been replaced.
+pub(super) struct Expanded {
+    pub text: String,
+    /// Whether it holds something that a remote list took from the environment.
+    tainted: bool,
+}
+
+/// Replaces placeholders by `-D` arguments, earlier properties, the launcher's system properties
+/// or environment variables. An unknown one stays as it is written, with a warning.
+pub(super) fn expand(
+    line: Line<'_>,
+    purpose: Purpose,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<Expanded> {
+    let (mut tainted, mut unknown, mut added) = (false, Vec::new(), context.pax.expanded_bytes);
+    let text = placeholders::expand(line.text, &mut |name| {
+        let found = look_up(name, line.list, purpose, context, plan)?;
+        let Some(Expanded { text, tainted: from_environment }) = found else {
+            unknown.push(name.to_owned());
+            return Ok(None);
+        };
+        tainted |= from_environment;
+        added += text.len();
+        if added > limits::EXPANSION_BYTES {
+            return Err(placeholders::too_large());
+        }
+        Ok(Some(text))
+    });
+    context.pax.expanded_bytes = added;
+    plan.warnings.extend(unknown.iter().map(|name| {
+        Diagnostic::new(format!("`${{{name}}}` is not defined, and is left as it is written"))
+            .at(line.origin)
+            .hint(format!("define it on an earlier line, or pass `-D{name}=...`"))
+    }));
+    Ok(Expanded { text: text?, tainted })
+}
+
+fn look_up(
+    name: &str,
+    list: &Document,
+    purpose: Purpose,
+    context: &Context<'_>,
+    plan: &Plan,
+) -> Result<Option<Expanded>> {
+    let clean = |text| Ok(Some(Expanded { text, tainted: false }));
+    if let Some(text) = context.definitions().get(name).cloned().or_else(|| own_url(name, list)) {
+        return clean(text);
+    }
+    if let Some(value) = plan.properties.get(name) {
+        let tainted = context.pax.tainted.contains(name);
+        if tainted && purpose == Purpose::Url {
+            return Err(Context::remote_environment_fault(name));
+        }
+        // The value may name a property that was defined only after it.
+        let text = placeholders::expand(value, &mut |inner| {
+            let usable = inner != name && !context.pax.tainted.contains(inner);
+            Ok(plan.properties.get(inner).filter(|_| usable).cloned())
+        })?;
+        return Ok(Some(Expanded { text, tainted }));
+    }
+    if let Some(text) = context.system_property(name) {
+        return clean(text);
+    }
+    let tainted = context.is_kept_from_environment(list);
+    Ok(context.environment(name, purpose, list)?.map(|text| Expanded { text, tainted }))
+}
+
+/// `${this.relative}` is the list's folder and `${this.absolute}` its root, without a final slash.
+fn own_url(name: &str, list: &Document) -> Option<String> {
+    let url = list.source.with_credentials();
+    let end = match name {
+        "this.relative" => url.rfind('/')?,
+        "this.absolute" if list.path.is_some() => "file:".len(),
+        "this.absolute" => url.match_indices('/').nth(2)?.0,
+        _ => return None,
+    };
+    url.get(..end).map(str::to_owned)
+}

@@ -1,0 +1,101 @@
+//! Choosing the framework, and applying the settings that concern it.
+
+use super::Request;
+use crate::config::{Opt, Settings};
+use crate::error::{Diagnostic, Error, Result};
+use crate::files;
+use crate::formats::Context;
+use crate::plan::{CurrentDirectory, Plan, Source};
+use crate::platform::Platform;
+use crate::platform::definition::Definition;
+
+const BOOT_DELEGATION: &str = "org.osgi.framework.bootdelegation";
+const EXTRA_PACKAGES: &str = "org.osgi.framework.system.packages.extra";
+
+/// The platform that the options select.
+pub(super) struct Chosen {
+    platform: Platform,
+    pub definition: Definition,
+    /// Whether the user asked for it, so that it outranks a format's own framework.
+    explicit: bool,
+}
+
+pub(super) fn choose(
+    request: &Request<'_>,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<Chosen> {
+    let settings = &context.pax.settings;
+    let version = settings.text(Opt::Version).or(settings.flag(Opt::Snapshot).then_some("LATEST"));
+    let chosen = request.registry.choose(settings.text(Opt::Platform).unwrap_or_default(), version);
+    let platform = match (chosen, request.registry.platforms()) {
+        // A registry without the default provider offers its first instead.
+        (Err(_), [first, ..]) if !settings.is_set(Opt::Platform) => {
+            request.registry.choose(first.provider(), version)?
+        }
+        (chosen, _) => chosen?,
+    };
+    let document = match settings.sources(Opt::DefinitionUrl).next() {
+        Some(source) => context.open(&source, plan)?,
+        None => context.pax.definition.clone(),
+    };
+    let definition = match &document {
+        Some(document) => Definition::read(document, context, plan)?,
+        None => Definition::of(&platform, context, plan)?,
+    };
+    let explicit = document.is_some() || version.is_some() || settings.is_set(Opt::Platform);
+    Ok(Chosen { platform, definition, explicit })
+}
+
+pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> Result<()> {
+    let (settings, definition) = (&context.pax.settings, &chosen.definition);
+    let framework = &mut plan.framework;
+    if let Some(jar) = settings.sources(Opt::Framework).next() {
+        (framework.source, framework.origin) = (Some(jar), Some(settings.origin(Opt::Framework)));
+    } else if chosen.explicit || framework.source.is_none() {
+        framework.source = Some(definition.system.clone());
+        framework.origin = Some(definition.origin.clone());
+    }
+    framework.start_level = settings.level(Opt::StartLevel).or(framework.start_level).or(Some(1));
+    framework.initial_bundle_level =
+        settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
+    plan.keep_state = settings.explicit_flag(Opt::UsePersistedState).unwrap_or(plan.keep_state);
+    plan.current_directory.get_or_insert(CurrentDirectory::Unchanged);
+
+    append(plan, BOOT_DELEGATION, settings.text(Opt::BootDelegation));
+    append(plan, EXTRA_PACKAGES, settings.text(Opt::SystemPackages));
+    append(plan, EXTRA_PACKAGES, definition.packages.as_deref());
+    if settings.flag(Opt::DebugClassLoading) {
+        debug_class_loading(settings, plan)?;
+    }
+    chosen.platform.builder().prepare(plan)
+}
+
+/// Adds `items` to the comma-separated property `key`.
+fn append(plan: &mut Plan, key: &str, items: Option<&str>) {
+    let items = items.unwrap_or_default().trim().trim_matches(',');
+    if !items.is_empty() {
+        let value = plan.properties.entry(key.to_owned()).or_default();
+        *value = if value.is_empty() { items.to_owned() } else { format!("{value},{items}") };
+    }
+}
+
+/// Equinox takes debug switches only from a file.
+fn debug_class_loading(settings: &Settings, plan: &mut Plan) -> Result<()> {
+    let framework = plan.framework.source.as_ref().map(Source::to_string).unwrap_or_default();
+    if !["eclipse.osgi", "equinox"].iter().any(|name| framework.contains(name)) {
+        let warning = Diagnostic::new("`--debug-class-loading` works on Equinox only")
+            .hint("elsewhere, try `--vm-options=-verbose:class`");
+        plan.warnings.push(warning.at(&settings.origin(Opt::DebugClassLoading)));
+    }
+    let cache = files::user_cache().ok_or_else(|| {
+        Error::launch("there is no cache folder for Equinox's debug options")
+            .hint("set `OSGI_HOST_CACHE`")
+    })?;
+    let file = settings.base_directory().join(cache).join("equinox-debug.options");
+    files::write_atomically(&file, b"org.eclipse.osgi/debug/loader=true\n").map_err(|error| {
+        Error::launch(Diagnostic::new("cannot write Equinox's debug options").cause(error))
+    })?;
+    plan.properties.entry("osgi.debug".into()).or_insert(file.display().to_string());
+    Ok(())
+}
