@@ -18,3 +18,4 @@ mod planner;
 pub mod platform;
 
 pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};
+pub use planner::PlanBuilder;

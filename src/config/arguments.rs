@@ -118,6 +118,14 @@ impl Arguments {
         }
     }
 
+    /// Lets the option that was assigned last replace its earlier value.
+    pub fn replace_earlier(&mut self) {
+        let Some(last) = self.options.pop() else { return };
+        let repeatable = last.target.option.definition().repeatable;
+        self.options.retain(|earlier| repeatable || earlier.target != last.target);
+        self.options.push(last);
+    }
+
     /// A diagnostic for each unknown option.
     pub fn unknown_options(&self) -> impl Iterator<Item = Diagnostic> {
         self.unknown.iter().map(|(name, _)| {

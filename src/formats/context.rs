@@ -39,6 +39,11 @@ impl<'a> Context<'a> {
         Self { fetcher, settings, java_property, pax: pax::State::new(settings) }
     }
 
+    /// The same surroundings with another fetcher, such as one that knows more repositories.
+    pub fn with_fetcher<'b>(&'b self, fetcher: &'b Fetcher) -> Context<'b> {
+        Context::new(fetcher, self.settings, self.java_property)
+    }
+
     /// Where relative paths start.
     pub fn base_directory(&self) -> &'a Path {
         self.settings.base_directory()

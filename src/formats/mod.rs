@@ -3,6 +3,7 @@
 mod bndrun;
 mod context;
 mod document;
+mod maven_project;
 pub(crate) mod pax;
 mod recognise;
 mod startup_list;

@@ -3,11 +3,13 @@
 use super::Request;
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
+use crate::fetch::Freshness;
 use crate::files;
 use crate::formats::Context;
 use crate::plan::{CurrentDirectory, Plan, Source};
 use crate::platform::Platform;
 use crate::platform::definition::Definition;
+use crate::platform::environment::Environment;
 
 const BOOT_DELEGATION: &str = "org.osgi.framework.bootdelegation";
 const EXTRA_PACKAGES: &str = "org.osgi.framework.system.packages.extra";
@@ -62,6 +64,7 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
     plan.keep_state = settings.explicit_flag(Opt::UsePersistedState).unwrap_or(plan.keep_state);
     plan.current_directory.get_or_insert(CurrentDirectory::Unchanged);
 
+    apply_environment(context, plan)?;
     append(plan, BOOT_DELEGATION, settings.text(Opt::BootDelegation));
     append(plan, EXTRA_PACKAGES, settings.text(Opt::SystemPackages));
     append(plan, EXTRA_PACKAGES, definition.packages.as_deref());
@@ -69,6 +72,32 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
         debug_class_loading(settings, plan)?;
     }
     chosen.platform.builder().prepare(plan)
+}
+
+/// Without `--ee` nothing is set, and the framework describes the JVM that it finds itself in.
+fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
+    let settings = &context.pax.settings;
+    if !settings.is_set(Opt::Ee) {
+        return Ok(());
+    }
+    let mut environment = Environment::default();
+    for item in settings.list(Opt::Ee) {
+        environment
+            .add(item, context, plan)
+            .map_err(|error| error.at(&settings.origin(Opt::Ee)))?;
+    }
+    let jar = plan.framework.source.as_ref().filter(|_| !context.no_fetch());
+    let manifest = jar
+        .map(|jar| context.fetcher.jar(jar, Freshness::Cached))
+        .transpose()?
+        .map(|jar| jar.manifest);
+    // Equinox adds its own exports to any list; the others take the list as it is.
+    let manifest = manifest.filter(|manifest| manifest.symbolic_name() != Some("org.eclipse.osgi"));
+    let exports = manifest.as_ref().and_then(|manifest| manifest.get("Export-Package"));
+    for (key, value) in environment.properties(exports) {
+        append(plan, key, Some(&value));
+    }
+    Ok(())
 }
 
 /// Adds `items` to the comma-separated property `key`.

@@ -1,10 +1,13 @@
 //! Specs and settings become one finished plan.
 
+mod builder;
 mod framework;
 mod java;
 mod profiles;
 
 use std::collections::{HashMap, HashSet};
+
+pub use builder::PlanBuilder;
 
 use crate::config::{Invocation, Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};

@@ -30,6 +30,7 @@
 
 mod built_in;
 pub(crate) mod definition;
+pub(crate) mod environment;
 mod registry;
 
 pub use registry::{Platform, PlatformBuilder, Registry};

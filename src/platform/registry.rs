@@ -91,6 +91,10 @@ impl Registry {
         Self { platforms: Vec::new() }
     }
 
+    pub(crate) fn of(platform: &Platform) -> Self {
+        Self { platforms: vec![platform.clone()] }
+    }
+
     /// Adds the platform of `builder`. Among platforms that fit equally, the latest is chosen.
     pub fn register(&mut self, builder: impl PlatformBuilder + 'static) -> Platform {
         let platform =

@@ -1,8 +1,11 @@
 //! Pax Runner's scanners: each turns one provision spec into bundles and properties.
 
 mod dir;
+mod features;
 mod list;
+mod obr;
 mod options;
+mod pom;
 mod spec;
 mod state;
 mod variables;
@@ -59,8 +62,10 @@ pub(super) fn scan_document(
     }
     let result = match scanner {
         Scanner::Composite => list::read_composite(document, scan.options, context, plan),
-        Scanner::File => list::read_file(document, scan.options, context, plan),
-        _ => Err(Error::input("this scanner cannot be used yet")),
+        Scanner::Pom => pom::read(document, scan.options, context, plan),
+        Scanner::Features => features::read(document, scan, context, plan),
+        Scanner::Obr => obr::read(document, scan.options, context, plan),
+        _ => list::read_file(document, scan.options, context, plan),
     };
     context.pax.leave();
     result

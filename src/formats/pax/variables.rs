@@ -91,12 +91,25 @@ pub(super) fn expand(
         Ok(Some(text))
     });
     context.pax.expanded_bytes = added;
-    plan.warnings.extend(unknown.iter().map(|name| {
-        Diagnostic::new(format!("`${{{name}}}` is not defined, and is left as it is written"))
-            .at(line.origin)
-            .hint(format!("define it on an earlier line, or pass `-D{name}=...`"))
-    }));
+    plan.warnings.extend(unknown.iter().map(|name| undefined(name).at(line.origin)));
     Ok(Expanded { text: text?, tainted })
+}
+
+pub(super) fn undefined(name: &str) -> Diagnostic {
+    Diagnostic::new(format!("`${{{name}}}` is not defined, and is left as it is written"))
+        .hint(format!("define it on an earlier line, or pass `-D{name}=...`"))
+}
+
+/// Replaces only the placeholders that name a property, and draws no warning.
+pub(super) fn substitute_properties(
+    text: &str,
+    context: &Context<'_>,
+    plan: &Plan,
+) -> Result<String> {
+    placeholders::expand(text, &mut |name| {
+        let listed = plan.properties.get(name).filter(|_| !context.pax.tainted.contains(name));
+        Ok(context.definitions().get(name).or(listed).cloned())
+    })
 }
 
 fn look_up(

@@ -1,0 +1,105 @@
+//! `${name}` in a POM: its properties, its own coordinates, system properties and the environment.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::pom::Pom;
+use crate::config::placeholders;
+use crate::error::Result;
+use crate::formats::{Context, Purpose};
+use crate::limits;
+
+/// Expands the text of one project. Inherited text sees the child's values, as it does in Maven.
+pub(super) struct Interpolator<'a> {
+    /// The project, then its ancestors.
+    lineage: &'a [Rc<Pom>],
+    context: &'a Context<'a>,
+    /// Each property's text, and the POM that wrote it.
+    written: IndexMap<&'a str, (&'a str, &'a Pom)>,
+    expanded: HashMap<&'a str, String>,
+    depth: usize,
+    inserted_bytes: usize,
+}
+
+impl<'a> Interpolator<'a> {
+    pub fn new(lineage: &'a [Rc<Pom>], context: &'a Context<'a>) -> Self {
+        let mut written = IndexMap::new();
+        for pom in lineage.iter().rev() {
+            let lists = pom.sections().filter_map(|section| section.child("properties"));
+            let properties = lists.flat_map(|list| &list.children);
+            written.extend(properties.map(|property| (&*property.name, (&*property.text, &**pom))));
+        }
+        Self { lineage, context, written, expanded: HashMap::new(), depth: 0, inserted_bytes: 0 }
+    }
+
+    pub fn properties(&mut self) -> Result<IndexMap<String, String>> {
+        let names: Vec<&str> = self.written.keys().copied().collect();
+        let entry = |name: &str| Ok((name.to_owned(), self.property(name)?.unwrap_or_default()));
+        names.into_iter().map(entry).collect()
+    }
+
+    /// Replaces the placeholders of `text`, which stands in `pom`. Unknown ones are kept.
+    pub fn expand(&mut self, text: &str, pom: &Pom) -> Result<String> {
+        if self.depth >= limits::MACRO_DEPTH {
+            return Err(placeholders::too_deep().at(&pom.document.origin));
+        }
+        self.depth += 1;
+        let expanded = placeholders::expand(text, &mut |name| {
+            let value = self.look_up(name, pom)?;
+            self.inserted_bytes += value.as_ref().map_or(0, String::len);
+            if self.inserted_bytes > limits::EXPANSION_BYTES {
+                return Err(placeholders::too_large().at(&pom.document.origin));
+            }
+            Ok(value)
+        });
+        self.depth -= 1;
+        expanded
+    }
+
+    fn look_up(&mut self, name: &str, pom: &Pom) -> Result<Option<String>> {
+        if let Some(value) = self.context.definitions().get(name) {
+            return Ok(Some(value.clone()));
+        }
+        if let Some(text) = self.model_value(name) {
+            return self.expand(&text, pom).map(Some);
+        }
+        if let Some(value) = self.property(name)? {
+            return Ok(Some(value));
+        }
+        match name.strip_prefix("env.") {
+            // Published POMs name variables for their own builds, so a refusal is no fault.
+            Some(variable) => {
+                Ok(self.context.environment(variable, Purpose::Url, &pom.document).ok().flatten())
+            }
+            None => Ok(self.context.system_property(name)),
+        }
+    }
+
+    fn property(&mut self, name: &str) -> Result<Option<String>> {
+        let Some((&name, &(text, pom))) = self.written.get_key_value(name) else { return Ok(None) };
+        if !self.expanded.contains_key(name) {
+            // A property that leads back to itself stays as it is written.
+            self.expanded.insert(name, format!("${{{name}}}"));
+            let value = self.expand(text, pom)?;
+            self.expanded.insert(name, value);
+        }
+        Ok(self.expanded.get(name).cloned())
+    }
+
+    /// `project.version`, `project.parent.groupId` and the like.
+    fn model_value(&self, name: &str) -> Option<String> {
+        let project = self.lineage.first()?;
+        let unprefixed = name.strip_prefix("project.").or_else(|| name.strip_prefix("pom."));
+        let path = unprefixed
+            .or(Some(name).filter(|name| *name == "basedir" || name.starts_with("parent.")))?;
+        if path == "basedir" {
+            return Some(project.document.path.as_deref()?.parent()?.display().to_string());
+        }
+        let nested =
+            || path.split('.').try_fold(&project.root, |element, step| element.child(step));
+        let text = project.coordinate(path).or_else(|| Some(&nested()?.text));
+        text.filter(|text| !text.is_empty()).map(str::to_owned)
+    }
+}

@@ -1,0 +1,113 @@
+//! One POM as it is written.
+
+use std::path::PathBuf;
+
+use super::Dependency;
+use super::interpolation::Interpolator;
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::Document;
+use crate::input::xml::{self, Element};
+
+#[derive(Debug)]
+pub(super) struct Pom {
+    pub document: Document,
+    pub root: Element,
+}
+
+impl Pom {
+    pub fn parse(document: Document) -> Result<Self> {
+        let root = xml::parse(&document.text, &document.origin)?;
+        if !root.is("project") {
+            let fault = Diagnostic::new(format!("this is no POM: its root is `<{}>`", root.name));
+            let fault = fault.at(&document.origin.at_line(root.line));
+            return Err(Error::input(fault.hint("a POM's root is `<project>`")));
+        }
+        Ok(Self { document, root })
+    }
+
+    /// The project, then its profiles that are active by default.
+    pub fn sections(&self) -> impl DoubleEndedIterator<Item = &Element> {
+        let is_active = |profile: &&Element| {
+            let flag =
+                profile.child("activation").and_then(|rule| rule.child_text("activeByDefault"));
+            flag.is_some_and(|flag| flag.eq_ignore_ascii_case("true"))
+        };
+        let profiles = self.root.child("profiles").into_iter().flat_map(|list| &list.children);
+        [&self.root].into_iter().chain(profiles.filter(is_active))
+    }
+
+    /// A coordinate of the project. The group and the version may come from `<parent>`.
+    pub fn coordinate(&self, name: &str) -> Option<&str> {
+        let parent = self.root.child("parent").filter(|_| matches!(name, "groupId" | "version"));
+        self.root.child_text(name).or_else(|| parent?.child_text(name))
+    }
+
+    /// Whether this is the POM that a `<parent>` element names.
+    pub fn is_named_by(&self, parent: &Element) -> bool {
+        let same = |name| self.coordinate(name) == parent.child_text(name);
+        let is_computed = |version: Option<&str>| version.is_none_or(|text| text.contains("${"));
+        same("groupId")
+            && same("artifactId")
+            && (same("version")
+                || is_computed(parent.child_text("version"))
+                || is_computed(self.coordinate("version")))
+    }
+
+    /// The file at the parent's `relativePath`, if there is one.
+    pub fn parent_path(&self) -> Option<PathBuf> {
+        let written = self.root.child("parent")?.child("relativePath");
+        let relative =
+            Some(written.map_or("..", |path| &path.text)).filter(|path| !path.is_empty())?;
+        let path = self.document.path.as_deref()?.parent()?.join(relative);
+        Some(if path.is_dir() { path.join("pom.xml") } else { path }).filter(|path| path.is_file())
+    }
+
+    pub fn own_artifact(&self, values: &mut Interpolator<'_>) -> Result<Dependency> {
+        let origin =
+            self.document.origin.at_line(self.root.child("artifactId").unwrap_or(&self.root).line);
+        let text = |name: &str| self.coordinate(if name == "type" { "packaging" } else { name });
+        self.coordinates(&text, origin, values)
+    }
+
+    /// Reads a `<dependency>` or a `<parent>`.
+    pub fn dependency(
+        &self,
+        element: &Element,
+        values: &mut Interpolator<'_>,
+    ) -> Result<Dependency> {
+        let origin = self.document.origin.at_line(element.line);
+        let mut dependency = self.coordinates(&|name| element.child_text(name), origin, values)?;
+        for exclusion in element.child("exclusions").into_iter().flat_map(|list| &list.children) {
+            let mut part = |name| values.expand(exclusion.child_text(name).unwrap_or("*"), self);
+            dependency.exclusions.push((part("groupId")?, part("artifactId")?));
+        }
+        Ok(dependency)
+    }
+
+    fn coordinates<'a>(
+        &self,
+        text: &dyn Fn(&str) -> Option<&'a str>,
+        origin: Origin,
+        values: &mut Interpolator<'_>,
+    ) -> Result<Dependency> {
+        let mut value = |name: &str| -> Result<Option<String>> {
+            let expanded = text(name).map(|text| values.expand(text, self)).transpose();
+            Ok(expanded.map_err(|error| error.at(&origin))?.filter(|text| !text.is_empty()))
+        };
+        let missing = |name: &str| {
+            let fault = Diagnostic::new(format!("`<{name}>` is missing")).at(&origin);
+            Error::input(fault.hint("an artifact needs a `<groupId>` and an `<artifactId>`"))
+        };
+        Ok(Dependency {
+            group: value("groupId")?.ok_or_else(|| missing("groupId"))?,
+            artifact: value("artifactId")?.ok_or_else(|| missing("artifactId"))?,
+            version: value("version")?,
+            kind: value("type")?.unwrap_or_else(|| "jar".into()),
+            classifier: value("classifier")?,
+            scope: value("scope")?.map(|scope| scope.to_ascii_lowercase()),
+            optional: value("optional")?.is_some_and(|flag| flag.eq_ignore_ascii_case("true")),
+            exclusions: Vec::new(),
+            origin,
+        })
+    }
+}

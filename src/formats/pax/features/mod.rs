@@ -1,0 +1,207 @@
+//! `scan-features`: the bundles of Karaf features, after those of the features they depend on.
+
+mod catalogue;
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+
+use self::catalogue::{Catalogue, Feature};
+use super::variables::{self, Line};
+use super::{Options, Scan, Scanner, add_bundle, at_line};
+use crate::config::parse_level;
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::{Context, Document, Purpose};
+use crate::input::xml::Element;
+use crate::limits;
+use crate::plan::Plan;
+
+/// Karaf features that install a URL handler which is built in here.
+const BUILT_IN: [&str; 2] = ["wrap", "pax-url-wrap"];
+/// Children of a feature that are either applied or only describe it.
+const UNDERSTOOD: [&str; 5] = ["bundle", "feature", "conditional", "condition", "details"];
+
+pub(super) fn read(
+    document: &Document,
+    scan: &Scan,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    let mut catalogue = Catalogue::default();
+    catalogue.add(document.clone(), context, plan)?;
+    let requested = requested(scan.filter.as_deref().unwrap_or_default());
+    if requested.is_empty() {
+        let message =
+            format!("name the features to take: `scan-features:{}!/NAME,NAME`", document.origin);
+        return Err(Error::input(message).hint(catalogue.hint("")));
+    }
+    let options = scan.options.or(context.pax.defaults(Scanner::Features));
+    let mut installer = Installer {
+        context,
+        plan,
+        catalogue,
+        options,
+        added: HashSet::new(),
+        conditionals: Vec::new(),
+        errors: Vec::new(),
+    };
+    for request in requested {
+        let (name, version) = request
+            .split_once('/')
+            .map_or((request, None), |(name, version)| (name, Some(version)));
+        let result = installer.add_feature(name, version, &document.origin, 0);
+        installer.errors.extend(result.err());
+    }
+    installer.add_conditionals();
+    Error::combine(installer.errors)
+}
+
+/// Splits at the commas that are not inside a version range.
+fn requested(filter: &str) -> Vec<&str> {
+    let mut in_range = false;
+    let is_separator = |character: char| {
+        in_range = (in_range || matches!(character, '[' | '(')) && !matches!(character, ']' | ')');
+        character == ',' && !in_range
+    };
+    filter.split(is_separator).map(str::trim).filter(|name| !name.is_empty()).collect()
+}
+
+struct Installer<'a, 'c> {
+    context: &'a mut Context<'c>,
+    plan: &'a mut Plan,
+    catalogue: Catalogue,
+    options: Options,
+    /// Each feature that was added, as `name` and as `name/version`.
+    added: HashSet<String>,
+    /// `<conditional>` elements whose conditions are not met yet.
+    conditionals: Vec<(Rc<Feature>, Element)>,
+    errors: Vec<Error>,
+}
+
+impl Installer<'_, '_> {
+    fn add_feature(
+        &mut self,
+        name: &str,
+        version: Option<&str>,
+        origin: &Origin,
+        depth: usize,
+    ) -> Result<()> {
+        if BUILT_IN.contains(&name) {
+            self.added.insert(name.to_owned());
+            return Ok(());
+        }
+        if depth >= limits::INCLUDE_DEPTH {
+            let message = format!("features depend on each other deeper than the limit of {depth}");
+            return Err(Error::input(message).at(origin));
+        }
+        let Some(feature) = self.catalogue.find(name, version, self.context, self.plan)? else {
+            return self.missing(name, version, origin);
+        };
+        self.added.insert(feature.name.clone());
+        if self.added.insert(format!("{}/{}", feature.name, feature.version)) {
+            self.add_contents(&feature, &feature.element, depth);
+        }
+        Ok(())
+    }
+
+    fn missing(&mut self, name: &str, version: Option<&str>, origin: &Origin) -> Result<()> {
+        let wanted = version.map_or_else(|| name.to_owned(), |version| format!("{name}/{version}"));
+        if self.catalogue.is_partial {
+            let message =
+                format!("the feature `{wanted}` is left out: it is in no local repository");
+            self.plan.warnings.push(Diagnostic::new(message).at(origin));
+            return Ok(());
+        }
+        let fault = Diagnostic::new(format!("no repository has the feature `{wanted}`"));
+        Err(Error::input(fault.at(origin).hint(self.catalogue.hint(name))))
+    }
+
+    /// Adds what `element`, the feature itself or one of its conditionals, holds.
+    fn add_contents(&mut self, feature: &Rc<Feature>, element: &Element, depth: usize) {
+        let place = |child: &Element| feature.document.origin.at_line(child.line);
+        for child in element.children_named("feature") {
+            let result =
+                catalogue::version_of(child, self.context, self.plan).and_then(|version| {
+                    self.add_feature(&child.text, version.as_deref(), &place(child), depth + 1)
+                });
+            self.errors.extend(result.err());
+        }
+        for child in element.children_named("bundle") {
+            let result = self.add_bundle(feature, child, &place(child));
+            self.errors
+                .extend(result.err().map(|error| at_line(error, &place(child), &child.text)));
+        }
+        let conditionals = element.children_named("conditional");
+        self.conditionals.extend(conditionals.map(|child| (feature.clone(), child.clone())));
+
+        let others =
+            element.children.iter().filter(|child| !UNDERSTOOD.iter().any(|name| child.is(name)));
+        let others: IndexSet<String> = others.map(described).collect();
+        if !others.is_empty() {
+            let others = Vec::from_iter(others).join(", ");
+            let message = format!("not applied from the feature `{}`: {others}", feature.name);
+            self.plan.warnings.push(Diagnostic::new(message).at(&place(element)));
+        }
+    }
+
+    fn add_bundle(&mut self, feature: &Feature, element: &Element, origin: &Origin) -> Result<()> {
+        if element.text.is_empty() {
+            return Err(Error::input("a `<bundle>` needs a URL"));
+        }
+        let not_started =
+            element.attribute("start").is_some_and(|flag| flag.eq_ignore_ascii_case("false"));
+        let own = Options {
+            start_level: start_level(element)?.or(start_level(&feature.element)?),
+            start: not_started.then_some(false),
+            update: None,
+        };
+        let line = Line { text: &element.text, origin, list: &feature.document };
+        let url = variables::expand(line, Purpose::Url, self.context, self.plan)?.text;
+        let source = feature.document.locate(&url, self.context.base_directory());
+        add_bundle(source, own.or(self.options), origin, self.context, self.plan)
+    }
+
+    /// Adds the conditionals whose features are all there, which may in turn satisfy others.
+    fn add_conditionals(&mut self) {
+        loop {
+            let added = &self.added;
+            let is_met = |(_, element): &mut (Rc<Feature>, Element)| {
+                element.children_named("condition").all(|condition| added.contains(&condition.text))
+            };
+            let met: Vec<_> = self.conditionals.extract_if(.., is_met).collect();
+            if met.is_empty() {
+                break;
+            }
+            met.iter().for_each(|(feature, element)| self.add_contents(feature, element, 0));
+        }
+        for (feature, element) in &self.conditionals {
+            let conditions: Vec<&str> =
+                element.children_named("condition").map(|condition| &*condition.text).collect();
+            let (name, conditions) = (&feature.name, conditions.join("`, `"));
+            let message =
+                format!("not applied from the feature `{name}`: `<conditional>` on `{conditions}`");
+            self.plan
+                .warnings
+                .push(Diagnostic::new(message).at(&feature.document.origin.at_line(element.line)));
+        }
+    }
+}
+
+/// Karaf writes 0 for "the default".
+fn start_level(element: &Element) -> Result<Option<u32>> {
+    let Some(text) = element.attribute("start-level").filter(|text| *text != "0") else {
+        return Ok(None);
+    };
+    parse_level(text).map(Some).ok_or_else(|| {
+        Error::input(format!("`{text}` is not a valid start level"))
+            .hint("write a whole number, 1 or more")
+    })
+}
+
+fn described(element: &Element) -> String {
+    match element.attribute("name").or_else(|| element.attribute("finalname")) {
+        Some(name) => format!("`<{}>` {name}", element.name),
+        None => format!("`<{}>`", element.name),
+    }
+}

@@ -1,0 +1,61 @@
+//! `scan-pom`: a project's own artifact and its direct dependencies.
+
+use regex::RegexSet;
+
+use super::variables;
+use super::{Options, Scanner, add_bundle};
+use crate::config::{Opt, Settings};
+use crate::error::{Diagnostic, Error, Result};
+use crate::formats::maven_project::{Dependency, Projects};
+use crate::formats::{Context, Document};
+use crate::plan::{Plan, Source};
+
+/// POMs use these for their compiler's settings; as system properties they would mislead the JVM.
+const JVM_PROPERTIES: [&str; 3] = ["java.version", "java.home", "java.specification.version"];
+
+pub(super) fn read(
+    pom: &Document,
+    options: Options,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    let project = Projects::default().read(pom, context, plan)?;
+    for (name, value) in project.properties {
+        if !JVM_PROPERTIES.contains(&name.as_str()) {
+            variables::set_property(&name, value, &pom.origin, context, plan)?;
+        }
+    }
+    let included = type_patterns(Opt::PomIncludedTypes, &context.pax.settings)?;
+    let excluded = type_patterns(Opt::PomExcludedTypes, &context.pax.settings)?;
+    let is_wanted = |artifact: &&Dependency| {
+        let has_type_in = |patterns: &RegexSet| {
+            patterns.is_match(&artifact.kind)
+                || (artifact.kind == "bundle" && patterns.is_match("jar"))
+        };
+        artifact.scope.as_deref() != Some("test")
+            && has_type_in(&included)
+            && !has_type_in(&excluded)
+    };
+    let options = options.or(context.pax.defaults(Scanner::Pom));
+    let add = |artifact: &Dependency| {
+        // What the POM leaves open may be a property of an earlier list.
+        let (source, origin) = (artifact.source(), &artifact.origin);
+        let url = variables::substitute_properties(source.with_credentials(), context, plan)?;
+        let open = url.split("${").skip(1).filter_map(|rest| rest.split_once('}'));
+        plan.warnings.extend(open.map(|(name, _)| variables::undefined(name).at(origin)));
+        add_bundle(Source::from_url(url), options, origin, context, plan)
+            .map_err(|error| error.at(origin))
+    };
+    let artifacts = [&project.artifact].into_iter().chain(&project.dependencies);
+    Error::combine(artifacts.filter(is_wanted).map(add).filter_map(Result::err))
+}
+
+fn type_patterns(option: Opt, settings: &Settings) -> Result<RegexSet> {
+    RegexSet::new(settings.list(option).map(|pattern| format!("^(?:{pattern})$"))).map_err(
+        |error| {
+            let message =
+                format!("`--{}` is not a list of regular expressions", option.definition().name);
+            Error::input(Diagnostic::new(message).at(&settings.origin(option)).cause(error))
+        },
+    )
+}
