@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::Arguments;
 use super::names;
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::input::text;
+use crate::input::{properties, text};
 
 impl Arguments {
     /// Records one entry of a configuration. The key is a full key, or what follows the PID in one.
@@ -32,7 +32,7 @@ pub(super) fn read(folder: &Path, base: &Path, inputs: &mut Vec<PathBuf>) -> Res
             continue;
         };
         let origin = Origin::new(file.strip_prefix(base).unwrap_or(&file).display().to_string());
-        let entries = super::properties::parse(&text::read(&file, &origin)?);
+        let entries = properties::parse(&text::read(&file, &origin)?);
         // In a properties file the last entry for a key counts; among options, the first.
         let last: indexmap::IndexMap<_, _> =
             entries.iter().map(|entry| (&entry.key, entry)).collect();

@@ -4,11 +4,13 @@ use super::{Opt, Settings, locate};
 use crate::fetch::{FetchOptions, FetchRules};
 use crate::plan::Source;
 
-const PROXY_PROPERTIES: [Opt; 5] = [
+const PROXY_PROPERTIES: [Opt; 7] = [
     Opt::HttpProxyHost,
     Opt::HttpProxyPort,
     Opt::HttpsProxyHost,
     Opt::HttpsProxyPort,
+    Opt::SocksProxyHost,
+    Opt::SocksProxyPort,
     Opt::NonProxyHosts,
 ];
 

@@ -9,8 +9,6 @@ mod fetching;
 mod invocation;
 mod names;
 mod options;
-pub(crate) mod placeholders;
-pub(crate) mod properties;
 mod resolve;
 mod settings;
 mod values;

@@ -50,7 +50,10 @@ pub(super) fn find(name: &str) -> Option<Target> {
 
 /// Like [`find`], but for full keys only: a property called `version` is the application's.
 pub(super) fn find_key(key: &str) -> Option<Target> {
-    find(key).filter(|target| key.contains('.') && !target.option.definition().keys.is_empty())
+    find(key).filter(|target| {
+        let keys = target.option.definition().keys;
+        keys.contains(&key) || (key.contains('.') && !keys.is_empty())
+    })
 }
 
 /// The option that `--noName` or `--no-name` switches off.

@@ -174,6 +174,8 @@ options! {
         HttpProxyPort("http-proxy-port", Text("PORT"), "Its port").keys(&["http.proxyPort"]);
         HttpsProxyHost("https-proxy-host", Text("HOST"), "Proxy for https: URLs").keys(&["https.proxyHost"]);
         HttpsProxyPort("https-proxy-port", Text("PORT"), "Its port").keys(&["https.proxyPort"]);
+        SocksProxyHost("socks-proxy-host", Text("HOST"), "SOCKS proxy").keys(&["socksProxyHost"]);
+        SocksProxyPort("socks-proxy-port", Text("PORT"), "Its port").keys(&["socksProxyPort"]);
         NonProxyHosts("non-proxy-hosts", Text("HOSTS"), "Hosts that are reached directly, separated by |")
             .keys(&["http.nonProxyHosts", "https.nonProxyHosts"]);
         CacheUrlDirectory("cache-url-directory", Path("DIR"), "Where cache: URLs keep their copies")
@@ -224,8 +226,8 @@ options! {
         Components("config", Inapplicable, "All scanners and URL handlers are built in")
             .aliases(&["handlers", "scanners", "services"]);
         SnapshotsRepository("snapshots-repository", Inapplicable, "Snapshots come from --repositories");
-        OtherProxies("socks-proxy-host", Inapplicable, "Only HTTP proxies are used for fetching")
-            .aliases(&["socksProxyPort", "ftp.proxyHost", "ftp.proxyPort", "ftp.nonProxyHosts"]);
+        FtpProxy("ftp.proxyHost", Inapplicable, "Nothing is fetched by FTP")
+            .aliases(&["ftp.proxyPort", "ftp.nonProxyHosts"]);
         Logo("logo", Inapplicable, "No banner is printed");
     }
 }

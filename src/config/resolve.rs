@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::arguments::{Arguments, Assignment};
-use super::{Kind, Opt, Settings, config_admin, names, placeholders};
+use super::{Kind, Opt, Settings, config_admin, names};
 use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::input::placeholders;
 use crate::limits;
 
 impl Settings {

@@ -21,7 +21,7 @@ pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
         (Opt::FrameworkProfile, _) => {
             require(!text.contains(['/', '\\']) && !text.starts_with('.'), "a plain folder name")
         }
-        (Opt::HttpProxyPort | Opt::HttpsProxyPort, _) => {
+        (Opt::HttpProxyPort | Opt::HttpsProxyPort | Opt::SocksProxyPort, _) => {
             require(text.parse::<u16>().is_ok(), "a port number")
         }
         (_, Kind::Flag) => require(parse_flag(text).is_some(), "`true` or `false`"),

@@ -5,10 +5,10 @@ use std::path::Path;
 use indexmap::IndexMap;
 
 use super::{Document, is_remote, pax};
-use crate::config::{Opt, Settings, placeholders};
+use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::{Fetcher, Freshness};
-use crate::input::text;
+use crate::input::{placeholders, text};
 use crate::plan::{Plan, Source};
 
 /// Where the value of an environment variable is going.

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexSet;
 
-use crate::config::{closest, is_url, locate, properties};
+use crate::config::{closest, is_url, locate};
 use crate::error::{Error, Result};
 use crate::formats::Context;
+use crate::input::properties;
 use crate::metadata::parse_clauses;
 use crate::plan::Plan;
 

@@ -6,9 +6,9 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::pom::Pom;
-use crate::config::placeholders;
 use crate::error::Result;
 use crate::formats::{Context, Purpose};
+use crate::input::placeholders;
 use crate::limits;
 
 /// Expands the text of one project. Inherited text sees the child's values, as it does in Maven.

@@ -1,9 +1,10 @@
 //! `-D` lines, and the `${name}` placeholders that refer to them.
 
 use super::State;
-use crate::config::{Settings, placeholders};
+use crate::config::Settings;
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document, Purpose};
+use crate::input::placeholders;
 use crate::limits;
 use crate::plan::Plan;
 
