@@ -8,7 +8,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::plan::Source;
 
 /// The scheme in lower case, and the rest. A plain path has none, even with a drive letter.
-pub(super) fn split_scheme(address: &str) -> Option<(String, &str)> {
+pub(crate) fn split_scheme(address: &str) -> Option<(String, &str)> {
     let (scheme, rest) = address.split_once(':')?;
     let is_legal = |c: char| c.is_ascii_alphanumeric() || "+-.".contains(c);
     let is_scheme = scheme.len() > 1
@@ -18,7 +18,7 @@ pub(super) fn split_scheme(address: &str) -> Option<(String, &str)> {
 }
 
 /// The path that a `file:` URL or a plain path names; a relative one starts at `base`.
-pub(super) fn local_path(address: &str, base: &Path) -> Option<PathBuf> {
+pub(crate) fn local_path(address: &str, base: &Path) -> Option<PathBuf> {
     let rest = match split_scheme(address) {
         None => return Some(base.join(address)),
         Some((scheme, rest)) if scheme == "file" => rest,

@@ -1,13 +1,14 @@
 //! Zip files, and the `jar:<zip>!/<entry>` URLs of their entries.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use zip::ZipArchive;
 
+use super::batch::Batch;
 use super::stamp::Stamp;
 use super::store::Store;
 use super::{Fetcher, Freshness, Located, Request, address};
@@ -64,7 +65,7 @@ impl Archive {
     }
 
     /// Hands the content of a file to `accept`, piece by piece.
-    pub fn read(&mut self, name: &str, mut accept: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    fn read(&mut self, name: &str, mut accept: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let zip = self.path.display();
         let damaged = |cause: &dyn std::fmt::Display| {
             Error::input(
@@ -88,6 +89,22 @@ impl Archive {
         }
     }
 
+    /// The content of a file of at most `limit` bytes.
+    pub fn bytes(&mut self, name: &str, limit: u64) -> Result<Vec<u8>> {
+        let mut content = Vec::new();
+        self.read(name, |bytes| {
+            content.extend(bytes);
+            if content.len() as u64 > limit {
+                return Err(Error::input(format!(
+                    "`{name}` is larger than the limit of {} MiB",
+                    limit >> 20
+                )));
+            }
+            Ok(())
+        })?;
+        Ok(content)
+    }
+
     /// A copy of one file in the cache. Its name does not decide where the copy goes.
     pub fn extract(&mut self, name: &str, store: &Store) -> Result<PathBuf> {
         let slot = store.slot("entries", &format!("{}!/{name}", self.path.display()))?;
@@ -96,17 +113,19 @@ impl Archive {
     }
 }
 
-type Opened = Result<(Mutex<Archive>, Source)>;
-
-/// The zip files of one batch, so that each is fetched and opened once for all of its entries.
-#[derive(Default)]
-pub(super) struct OpenArchives(Mutex<HashMap<String, Arc<OnceLock<Opened>>>>);
+/// The URL of the zip and the name of the entry, from what follows `jar:`.
+pub(super) fn split_url(rest: &str) -> Result<(&str, &str)> {
+    rest.rsplit_once("!/").ok_or_else(|| {
+        Error::input(format!("`jar:{}` names no entry", without_credentials(rest)))
+            .hint("write `jar:<URL of the zip>!/<entry>`")
+    })
+}
 
 impl Fetcher {
     /// The names of the files in a local or remote zip, sorted, with `/` between folders.
     pub fn zip_entries(&self, zip: &Source, freshness: Freshness) -> Result<Vec<String>> {
-        let archives = OpenArchives::default();
-        let request = Request { expect_zip: true, ..Request::for_list(freshness, &archives) };
+        let batch = Batch::default();
+        let request = Request { expect_zip: true, ..Request::for_list(freshness, &batch) };
         let located = self.locate(zip.with_credentials(), request)?;
         Ok(Archive::open(&located.path, zip.with_credentials())?.files.into_keys().collect())
     }
@@ -118,35 +137,23 @@ impl Fetcher {
     }
 
     pub(super) fn locate_entry(&self, rest: &str, request: Request<'_>) -> Result<Located> {
-        let (zip, name) = rest.rsplit_once("!/").ok_or_else(|| {
-            Error::input(format!("`jar:{}` names no entry", without_credentials(rest)))
-                .hint("write `jar:<URL of the zip>!/<entry>`")
-        })?;
+        let (zip, name) = split_url(rest)?;
         if name.is_empty() {
             return self.locate(zip, request);
         }
         // The depth is in the key so that a cycle of links ends at the limit instead of waiting
         // for itself.
         let key = format!("{} {:?} {zip}", request.depth, request.freshness);
-        let mut archives = request.archives.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let cell = Arc::clone(archives.entry(key).or_default());
-        drop(archives);
-        let opened = cell.get_or_init(|| {
+        let opened = request.batch.archives.get(key, || {
             let located = self.locate(zip, Request { expect_zip: true, ..request })?;
             Ok((Mutex::new(Archive::open(&located.path, zip)?), located.resolved))
-        });
-        let (archive, resolved) = opened.as_ref().map_err(Error::clone)?;
+        })?;
+        let (archive, resolved) = &*opened;
         let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);
-        let name = if archive.files.contains_key(name)
-            && !archive.files.contains_key(&address::decode(name))
-        {
-            name.to_owned()
-        } else {
-            address::decode(name)
-        };
-        if !archive.files.contains_key(&name) {
-            return Err(Error::input(format!("`{resolved}` has no entry `{name}`")));
-        }
+        let mut spellings = [address::decode(name), name.to_owned()].into_iter();
+        let name = spellings
+            .find(|name| archive.files.contains_key(name))
+            .ok_or_else(|| Error::input(format!("`{resolved}` has no entry `{name}`")))?;
         let path = archive.extract(&name, &self.store)?;
         Ok(Located { path, resolved: Self::zip_entry(resolved, &name) })
     }

@@ -76,7 +76,7 @@ impl Fetcher {
             after.as_ref().err(),
             bundles.as_ref().err(),
         ];
-        Error::combine(errors.into_iter().flatten().cloned())?;
+        combine_distinct(errors.into_iter().flatten().cloned().collect())?;
         Ok(FetchedPlan {
             plan,
             bundles: bundles?,
@@ -102,6 +102,7 @@ impl Fetcher {
         let (mut kept, mut errors) = (Vec::new(), Vec::new());
         for ((bundle, jar), was_found) in plan.bundles.iter().zip(jars).zip(was_found) {
             let may_skip = bundle.skip_if_invalid || (rules.skip_invalid_bundles && was_found);
+            let jar = jar.and_then(|jar| self.revalidated_if_unexpected(bundle, jar));
             match jar.and_then(|jar| validated(bundle, jar, rules)) {
                 Ok(jar) => kept.push((completed(bundle, &jar), jar)),
                 Err(error) if may_skip && error.kind() == ErrorKind::Input => {
@@ -110,11 +111,19 @@ impl Fetcher {
                 Err(error) => errors.push(error.at(&bundle.origin)),
             }
         }
-        Error::combine(errors)?;
+        combine_distinct(errors)?;
         drop_overridden_profile_bundles(&mut kept);
         let jars;
         (plan.bundles, jars) = kept.into_iter().unzip();
         Ok(jars)
+    }
+
+    /// The copy in the cache may be older than the index or lock file that promises a hash.
+    fn revalidated_if_unexpected(&self, bundle: &PlannedBundle, jar: Jar) -> Result<Jar> {
+        match jar.verify(bundle.sha256.as_deref()) {
+            Ok(()) => Ok(jar),
+            Err(_) => self.jar(&bundle.source, Freshness::Revalidate),
+        }
     }
 
     fn fetch_framework(&self, plan: &Plan, freshness: Freshness) -> Result<Jar> {
@@ -147,17 +156,18 @@ impl Fetcher {
     }
 }
 
+/// A fault in shared settings is met once for each bundle, but is worth one report.
+fn combine_distinct(errors: Vec<Error>) -> Result<()> {
+    let mut seen = HashSet::new();
+    let faults = errors.iter().flat_map(|error| {
+        error.diagnostics().iter().map(|fault| Error::new(error.kind(), fault.clone()))
+    });
+    Error::combine(faults.filter(|fault| seen.insert(fault.to_string())))
+}
+
 fn validated(bundle: &PlannedBundle, jar: Jar, rules: &FetchRules) -> Result<Jar> {
     let source = &bundle.source;
-    if let Some(promised) =
-        bundle.sha256.as_ref().filter(|hash| !hash.eq_ignore_ascii_case(&jar.sha256))
-    {
-        return Err(Error::fetch(
-            Diagnostic::new(format!("`{source}` does not have the expected checksum"))
-                .cause(format!("its SHA-256 is {}, not {promised}", jar.sha256))
-                .hint("if the change is intended, regenerate the index or lock file that names it"),
-        ));
-    }
+    jar.verify(bundle.sha256.as_deref())?;
     let must_be_bundle =
         bundle.skip_if_invalid || (rules.bundle_validation && source.scheme() != "reference");
     if must_be_bundle && !jar.manifest.is_bundle() {

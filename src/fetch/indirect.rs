@@ -3,7 +3,7 @@
 use std::path::{Component, Path};
 
 use super::archive::Archive;
-use super::store::{self, Store};
+use super::store::{Partial, Store};
 use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Error, Origin, Result};
 use crate::input::text;
@@ -79,11 +79,8 @@ impl Fetcher {
             if request.expect_zip {
                 Archive::open(&original, inner)?;
             }
-            let mut copy = store::Partial::in_folder(&slot.folder)?;
-            let mut content =
-                fs_err::File::open(original).map_err(|error| Error::input(error.to_string()))?;
-            std::io::copy(&mut content, &mut copy.file)
-                .map_err(|error| store::unwritable(&slot.folder, &error))?;
+            let mut copy = Partial::in_folder(&slot.folder)?;
+            copy.copy_from(&original)?;
             copy.land(&path)?;
         }
         Ok(Located { path, resolved: Source::from_url(format!("cache:{inner}")) })

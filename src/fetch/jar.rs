@@ -10,7 +10,7 @@ use walkdir::WalkDir;
 
 use super::stamp::Stamp;
 use super::{Fetcher, parallel, store};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::files;
 use crate::metadata::Manifest;
 use crate::plan::Source;
@@ -29,6 +29,21 @@ pub(crate) struct Jar {
     pub manifest: Arc<Manifest>,
     /// The source with open versions settled.
     pub resolved: Source,
+}
+
+impl Jar {
+    /// Checks the SHA-256 that an index or a lock file promises, if any.
+    pub fn verify(&self, promised: Option<&str>) -> Result<()> {
+        let Some(promised) = promised.filter(|hash| !hash.eq_ignore_ascii_case(&self.sha256))
+        else {
+            return Ok(());
+        };
+        Err(Error::fetch(
+            Diagnostic::new(format!("`{}` does not have the expected checksum", self.resolved))
+                .cause(format!("its SHA-256 is {}, not {promised}", self.sha256))
+                .hint("if the change is intended, regenerate the index or lock file that names it"),
+        ))
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

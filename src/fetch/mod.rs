@@ -1,7 +1,8 @@
 //! A source becomes a local file.
 
-mod address;
+pub(crate) mod address;
 mod archive;
+mod batch;
 mod bundles;
 mod http;
 pub(crate) mod index;
@@ -9,40 +10,28 @@ mod indirect;
 mod jar;
 mod maven;
 mod net;
+mod obr;
 mod options;
 mod parallel;
 mod progress;
 mod stamp;
 mod store;
+mod syntax;
 mod wildcard;
+mod wrap;
 
 use std::path::{Path, PathBuf};
 
-use archive::OpenArchives;
+use batch::Batch;
 pub(crate) use bundles::{FetchRules, FetchedPlan};
 pub(crate) use jar::Jar;
 pub(crate) use options::FetchOptions;
 pub(crate) use progress::{Progress, Transfer};
 use store::Store;
+pub(crate) use syntax::SCHEMES;
 
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::plan::{Source, without_credentials};
-
-/// Every URL scheme that can be fetched.
-pub(crate) const SCHEMES: &[&str] = &[
-    "file",
-    "http",
-    "https",
-    "mvn",
-    "wrap",
-    "jar",
-    "link",
-    "reference",
-    "classpath",
-    "cache",
-    "obr",
-];
+use crate::error::Result;
+use crate::plan::Source;
 
 /// Downloads mostly wait for the server, so far more of them run than there are cores.
 const CONCURRENT_DOWNLOADS: usize = 32;
@@ -67,16 +56,16 @@ struct Request<'a> {
     /// Whether a download that is no zip file is refused.
     expect_zip: bool,
     depth: usize,
-    archives: &'a OpenArchives,
+    batch: &'a Batch,
 }
 
 impl<'a> Request<'a> {
-    fn for_jar(freshness: Freshness, archives: &'a OpenArchives) -> Self {
-        Self { freshness, is_list: false, expect_zip: true, depth: 0, archives }
+    fn for_jar(freshness: Freshness, batch: &'a Batch) -> Self {
+        Self { freshness, is_list: false, expect_zip: true, depth: 0, batch }
     }
 
-    fn for_list(freshness: Freshness, archives: &'a OpenArchives) -> Self {
-        Self::for_jar(freshness, archives).for_its_list()
+    fn for_list(freshness: Freshness, batch: &'a Batch) -> Self {
+        Self::for_jar(freshness, batch).for_its_list()
     }
 
     /// The request for a text file that says how to fulfil this one.
@@ -126,16 +115,11 @@ impl Fetcher {
         Self::new(FetchOptions { repositories, ..self.options.clone() })
     }
 
-    /// Whether URLs of that scheme, given without its colon, can be fetched.
-    pub fn supports(scheme: &str) -> bool {
-        SCHEMES.iter().any(|known| known.eq_ignore_ascii_case(scheme))
-    }
-
     /// The local file with the content of a list, POM, index or the like. An `http:` URL is
     /// revalidated even if `freshness` is `Cached`; the last copy serves when the server cannot.
     pub fn file(&self, source: &Source, freshness: Freshness) -> Result<PathBuf> {
-        let archives = OpenArchives::default();
-        Ok(self.locate(source.with_credentials(), Request::for_list(freshness, &archives))?.path)
+        let batch = Batch::default();
+        Ok(self.locate(source.with_credentials(), Request::for_list(freshness, &batch))?.path)
     }
 
     /// The jar at `source`, which need not be a bundle.
@@ -150,10 +134,10 @@ impl Fetcher {
     }
 
     fn locate_jars(&self, wanted: &[(&Source, Freshness)]) -> Vec<Result<Located>> {
-        let archives = OpenArchives::default();
+        let batch = Batch::default();
         let slow = wanted.iter().filter(|(source, freshness)| !self.is_at_hand(source, *freshness));
         parallel::map(wanted, slow.take(CONCURRENT_DOWNLOADS).count(), |(source, freshness)| {
-            self.locate(source.with_credentials(), Request::for_jar(*freshness, &archives))
+            self.locate(source.with_credentials(), Request::for_jar(*freshness, &batch))
         })
     }
 
@@ -178,13 +162,7 @@ impl Fetcher {
 
     /// Finds or fetches a URL or a plain path.
     fn locate(&self, url: &str, request: Request<'_>) -> Result<Located> {
-        if request.depth >= limits::INCLUDE_DEPTH {
-            let (url, limit) = (without_credentials(url), limits::INCLUDE_DEPTH);
-            return Err(Error::input(format!(
-                "URLs nest deeper than the limit of {limit} at `{url}`"
-            ))
-            .hint("look for a `link:` that leads back to itself"));
-        }
+        syntax::check_depth(url, request.depth)?;
         if let Some(path) = address::local_path(url, &self.options.base_directory) {
             return Ok(Located {
                 resolved: Source::from_path(&path),
@@ -196,6 +174,8 @@ impl Fetcher {
         match scheme.as_str() {
             "http" | "https" => self.locate_http(url, request),
             "mvn" => self.locate_artifact(rest, request),
+            "wrap" => self.locate_wrapped(rest, request),
+            "obr" => self.locate_in_indexes(rest, request),
             "jar" => self.locate_entry(rest, request),
             "link" => self.locate_link(rest, request),
             "classpath" => self.locate_resource(rest),
@@ -206,12 +186,7 @@ impl Fetcher {
                     Source::from_url(format!("reference:{}", resolved.with_credentials()));
                 Ok(Located { path, resolved })
             }
-            _ => Err(unsupported(&scheme, url)),
+            _ => Err(syntax::unsupported(&scheme, url)),
         }
     }
-}
-
-fn unsupported(scheme: &str, url: &str) -> Error {
-    Error::input(format!("unsupported URL scheme `{scheme}:` in `{}`", without_credentials(url)))
-        .hint(format!("the supported schemes are {}", SCHEMES.join(", ")))
 }

@@ -99,7 +99,16 @@ impl Partial {
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.file.write_all(bytes).map_err(|error| unwritable(&self.folder, &error))
+        self.file.write_all(bytes).map_err(|error| self.unwritable(&error))
+    }
+
+    pub fn copy_from(&mut self, file: &Path) -> Result<()> {
+        let mut file = fs_err::File::open(file).map_err(|error| Error::input(error.to_string()))?;
+        io::copy(&mut file, &mut self.file).map(drop).map_err(|error| self.unwritable(&error))
+    }
+
+    pub fn unwritable(&self, error: &io::Error) -> Error {
+        unwritable(&self.folder, error)
     }
 
     /// Renames the file once its content is on disk, so that even a power cut leaves no torn jar.

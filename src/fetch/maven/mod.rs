@@ -55,6 +55,11 @@ impl Fetcher {
         Ok(versions.into_iter().map(|version| version.text).collect())
     }
 
+    /// The folder of the local Maven repository.
+    pub fn local_repository(&self) -> Result<PathBuf> {
+        Ok(self.local()?.0.clone())
+    }
+
     pub(super) fn locate_artifact(&self, rest: &str, request: Request<'_>) -> Result<Located> {
         let wanted = Coordinate::parse(rest)?;
         match self.artifact_at_hand(&wanted, request.freshness)? {
@@ -81,7 +86,7 @@ impl Fetcher {
         {
             return Ok(None);
         }
-        let mut folders = self.default_repositories()?.iter().chain([self.local_repository()?]);
+        let mut folders = self.default_repositories()?.iter().chain([self.local()?]);
         Ok(folders.find_map(|folder| folder.find(wanted)))
     }
 
@@ -103,7 +108,7 @@ impl Fetcher {
         Ok(Search {
             fetcher: self,
             defaults: self.default_repositories()?,
-            local: self.local_repository()?,
+            local: self.local()?,
             remotes,
             offline: self.options.offline || settings.offline,
             freshness,
@@ -129,7 +134,7 @@ impl Fetcher {
         })
     }
 
-    fn local_repository(&self) -> Result<&LocalRepository> {
+    fn local(&self) -> Result<&LocalRepository> {
         once(&self.maven.local, || {
             let folder = match &self.options.local_repository {
                 // Pax Runner allows flags here too, although they change nothing.
@@ -150,6 +155,11 @@ impl Fetcher {
                 })
         })
     }
+}
+
+/// Checks the syntax of what follows `mvn:`.
+pub(super) fn validate(rest: &str) -> Result<()> {
+    Coordinate::parse(rest).map(drop)
 }
 
 fn once<T>(cell: &OnceLock<Result<T>>, create: impl FnOnce() -> Result<T>) -> Result<&T> {

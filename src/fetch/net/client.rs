@@ -96,7 +96,7 @@ impl Network {
         if causes(error).any(timed_out) {
             let message =
                 format!("timed out: the server sent nothing for {:?}", self.options.timeout);
-            let hint = "`--org.ops4j.pax.url.mvn.timeout=<milliseconds>` allows more time";
+            let hint = "`--network-timeout=<milliseconds>` allows more time";
             return Failure::Stalled(Error::fetch(message).hint(hint));
         }
         match causes(error).find_map(|cause| cause.downcast_ref::<rustls::Error>()) {

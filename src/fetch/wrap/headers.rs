@@ -1,0 +1,142 @@
+//! The manifest of a wrapped jar.
+
+use super::instructions::Instructions;
+use super::packages::{self, Packages};
+use crate::metadata::{Clause, Version};
+
+pub(super) const SYMBOLIC_NAME: &str = "Bundle-SymbolicName";
+pub(super) const IMPORTS: &str = "Import-Package";
+pub(super) const EXPORTS: &str = "Export-Package";
+const VERSION: &str = "Bundle-Version";
+const LINE_BYTES: usize = 72;
+
+/// The headers that `instructions` give, with the package patterns applied.
+pub(super) fn manifest(mut instructions: Instructions, mut packages: Packages) -> String {
+    let version = instructions.get(VERSION).map(osgi_version);
+    let patterns = [instructions.get(EXPORTS), instructions.get("-exportcontents")];
+    let patterns: Vec<_> = patterns.into_iter().flatten().collect();
+    let mut exports = packages::select(
+        &if patterns.is_empty() { "*".into() } else { patterns.join(",") },
+        &packages.contained,
+    );
+    for export in exports.iter_mut().filter(|export| {
+        export.attribute("version").or(export.attribute("specification-version")).is_none()
+    }) {
+        export
+            .attributes
+            .extend(version.iter().map(|version| ("version".into(), version.to_string())));
+    }
+    let activator = instructions.get("Bundle-Activator").and_then(|class| class.rsplit_once('.'));
+    packages.needed.extend(
+        activator
+            .map(|(package, _)| package.to_owned())
+            .filter(|package| !packages.contained.contains(package)),
+    );
+    let imports = packages::select(
+        instructions.get(IMPORTS).unwrap_or("*;resolution:=optional"),
+        &packages.needed,
+    );
+
+    instructions.set(EXPORTS, header_of(&exports));
+    instructions.set(IMPORTS, header_of(&imports));
+    instructions.set(VERSION, version.unwrap_or_default().to_string());
+    instructions.set("Bundle-ManifestVersion", "2");
+    let written = instructions.get(SYMBOLIC_NAME).unwrap_or_default().to_owned();
+    let (name, directives) = written.split_at(written.find(';').unwrap_or(written.len()));
+    let name = symbolic_name(name.trim());
+    instructions.set(SYMBOLIC_NAME, format!("{name}{directives}"));
+    instructions.set_default("Bundle-Name", &name);
+    render(&instructions)
+}
+
+pub(super) fn symbolic_name(text: &str) -> String {
+    text.replace(|c: char| !c.is_ascii_alphanumeric() && !"_.-".contains(c), "_")
+}
+
+/// Reads a Maven version too: `1.2-SNAPSHOT` is `1.2.0.SNAPSHOT`.
+fn osgi_version(text: &str) -> Version {
+    let mut rest = text.trim();
+    let [major, minor, micro] = std::array::from_fn(|_| {
+        let digits = rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len());
+        let Ok(number) = rest[..digits].parse::<i32>() else { return 0 };
+        rest = rest[digits..].strip_prefix('.').unwrap_or(&rest[digits..]);
+        number.unsigned_abs()
+    });
+    let qualifier = symbolic_name(rest.trim_start_matches('-')).replace('.', "_");
+    Version { major, minor, micro, qualifier }
+}
+
+fn header_of(clauses: &[Clause]) -> String {
+    let text = |clause: &Clause| {
+        let attributes = clause.attributes.iter().map(|(key, value)| (key, "=", value));
+        let directives = clause.directives.iter().map(|(key, value)| (key, ":=", value));
+        attributes.chain(directives).fold(clause.names.join(";"), |text, (key, sign, value)| {
+            if !value.is_empty() && value.chars().all(|c| c.is_ascii_alphabetic()) {
+                format!("{text};{key}{sign}{value}")
+            } else {
+                format!(
+                    "{text};{key}{sign}\"{}\"",
+                    value.replace('\\', "\\\\").replace('"', "\\\"")
+                )
+            }
+        })
+    };
+    clauses.iter().map(text).collect::<Vec<_>>().join(",")
+}
+
+/// As in bnd, a name that does not start with a capital is a variable or an instruction.
+pub(super) fn is_header(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_uppercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+}
+
+fn render(instructions: &Instructions) -> String {
+    let removed = instructions.get("-removeheaders").unwrap_or_default();
+    let is_removed = |name| {
+        removed.split(',').any(|pattern| crate::fetch::wildcard::matches(pattern.trim(), name))
+    };
+    let mut manifest = String::from("Manifest-Version: 1.0\r\n");
+    for (name, value) in instructions.iter() {
+        if is_header(name)
+            && !value.is_empty()
+            && !is_removed(name)
+            && !name.eq_ignore_ascii_case("Manifest-Version")
+        {
+            push_wrapped(
+                &mut manifest,
+                &format!("{name}: {}", value.replace(char::is_control, " ")),
+            );
+        }
+    }
+    manifest + "\r\n"
+}
+
+fn push_wrapped(manifest: &mut String, line: &str) {
+    let mut width = 0;
+    for character in line.chars() {
+        if width + character.len_utf8() > LINE_BYTES {
+            manifest.push_str("\r\n ");
+            width = 1;
+        }
+        manifest.push(character);
+        width += character.len_utf8();
+    }
+    manifest.push_str("\r\n");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn maven_versions_become_osgi_versions() {
+        for (maven, osgi) in [
+            ("2", "2.0.0"),
+            ("1.2-SNAPSHOT", "1.2.0.SNAPSHOT"),
+            ("1.2.3.4.5", "1.2.3.4_5"),
+            ("r09", "0.0.0.r09"),
+        ] {
+            assert_eq!(osgi_version(maven).to_string(), osgi);
+        }
+    }
+}
