@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::config::placeholders;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::address;
+use crate::input::placeholders;
 use crate::limits;
 use crate::plan::{Source, without_credentials};
 

@@ -20,9 +20,8 @@ use super::archive::Archive;
 use super::stamp::Stamp;
 use super::store::Partial;
 use super::{Fetcher, Located, Request};
-use crate::config::properties;
 use crate::error::{Error, Origin, Result};
-use crate::input::text;
+use crate::input::{properties, text};
 use crate::metadata::Manifest;
 use crate::plan::{Source, without_credentials};
 
