@@ -79,7 +79,7 @@ pub(crate) fn closest<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = normalised(word);
-    let tolerance = (word.len() / 3).clamp(1, 3);
+    let tolerance = (word.len() / 4).clamp(1, 3);
     candidates
         .into_iter()
         .map(|candidate| (normalised(candidate), candidate))

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
-use super::{Document, is_remote, pax};
+use super::{Document, is_remote, pax, startup_list};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::{Fetcher, Freshness};
@@ -28,6 +28,8 @@ pub(crate) struct Context<'a> {
     java_property: &'a dyn Fn(&str) -> Option<String>,
     /// What Pax specs have established so far.
     pub pax: pax::State,
+    /// What startup lists have established so far.
+    pub(super) startup_lists: startup_list::State,
 }
 
 impl<'a> Context<'a> {
@@ -36,7 +38,8 @@ impl<'a> Context<'a> {
         settings: &'a Settings,
         java_property: &'a dyn Fn(&str) -> Option<String>,
     ) -> Self {
-        Self { fetcher, settings, java_property, pax: pax::State::new(settings) }
+        let (pax, startup_lists) = (pax::State::new(settings), startup_list::State::default());
+        Self { fetcher, settings, java_property, pax, startup_lists }
     }
 
     /// The same surroundings with another fetcher, such as one that knows more repositories.

@@ -11,3 +11,14 @@ mod startup_list;
 pub(crate) use context::{Context, Purpose};
 pub(crate) use document::{Document, is_remote};
 pub(crate) use recognise::read_spec;
+
+use crate::plan::Plan;
+
+/// Adds `items` to the comma-separated property `key`.
+pub(crate) fn append_property(plan: &mut Plan, key: &str, items: Option<&str>) {
+    let items = items.unwrap_or_default().trim().trim_matches(',');
+    if !items.is_empty() {
+        let value = plan.properties.entry(key.to_owned()).or_default();
+        *value = if value.is_empty() { items.to_owned() } else { format!("{value},{items}") };
+    }
+}

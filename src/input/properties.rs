@@ -40,7 +40,8 @@ fn end_of_key(line: &str) -> usize {
     line.find(ends_key).unwrap_or(line.len())
 }
 
-fn unescaped(text: &str) -> String {
+/// Replaces the format's backslash escapes.
+pub(crate) fn unescaped(text: &str) -> String {
     // `\u` escapes are UTF-16 units, and two of them may make one character.
     let mut units = Vec::with_capacity(text.len());
     let mut characters = text.chars();

@@ -5,7 +5,7 @@ use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Freshness;
 use crate::files;
-use crate::formats::Context;
+use crate::formats::{Context, append_property};
 use crate::plan::{CurrentDirectory, Plan, Source};
 use crate::platform::Platform;
 use crate::platform::definition::Definition;
@@ -65,9 +65,9 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
     plan.current_directory.get_or_insert(CurrentDirectory::Unchanged);
 
     apply_environment(context, plan)?;
-    append(plan, BOOT_DELEGATION, settings.text(Opt::BootDelegation));
-    append(plan, EXTRA_PACKAGES, settings.text(Opt::SystemPackages));
-    append(plan, EXTRA_PACKAGES, definition.packages.as_deref());
+    append_property(plan, BOOT_DELEGATION, settings.text(Opt::BootDelegation));
+    append_property(plan, EXTRA_PACKAGES, settings.text(Opt::SystemPackages));
+    append_property(plan, EXTRA_PACKAGES, definition.packages.as_deref());
     if settings.flag(Opt::DebugClassLoading) {
         debug_class_loading(settings, plan)?;
     }
@@ -95,18 +95,9 @@ fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
     let manifest = manifest.filter(|manifest| manifest.symbolic_name() != Some("org.eclipse.osgi"));
     let exports = manifest.as_ref().and_then(|manifest| manifest.get("Export-Package"));
     for (key, value) in environment.properties(exports) {
-        append(plan, key, Some(&value));
+        append_property(plan, key, Some(&value));
     }
     Ok(())
-}
-
-/// Adds `items` to the comma-separated property `key`.
-fn append(plan: &mut Plan, key: &str, items: Option<&str>) {
-    let items = items.unwrap_or_default().trim().trim_matches(',');
-    if !items.is_empty() {
-        let value = plan.properties.entry(key.to_owned()).or_default();
-        *value = if value.is_empty() { items.to_owned() } else { format!("{value},{items}") };
-    }
 }
 
 /// Equinox takes debug switches only from a file.

@@ -42,7 +42,7 @@ pub(super) fn read(
         let (source, origin) = (artifact.source(), &artifact.origin);
         let url = variables::substitute_properties(source.with_credentials(), context, plan)?;
         let open = url.split("${").skip(1).filter_map(|rest| rest.split_once('}'));
-        plan.warnings.extend(open.map(|(name, _)| variables::undefined(name).at(origin)));
+        open.for_each(|(name, _)| variables::warn_undefined(name, origin, context, plan));
         add_bundle(Source::from_url(url), options, origin, context, plan)
             .map_err(|error| error.at(origin))
     };

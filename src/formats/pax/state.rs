@@ -31,6 +31,8 @@ pub(crate) struct State {
     pub(super) generation: usize,
     /// Bytes that placeholders have added so far.
     pub(super) expanded_bytes: usize,
+    /// Placeholders that have drawn their one warning.
+    pub(super) undefined: HashSet<String>,
     overrun: bool,
     listed_settings: IndexMap<String, (String, Origin)>,
     /// The lists that are being read, outermost first.

@@ -92,13 +92,22 @@ pub(super) fn expand(
         Ok(Some(text))
     });
     context.pax.expanded_bytes = added;
-    plan.warnings.extend(unknown.iter().map(|name| undefined(name).at(line.origin)));
+    unknown.iter().for_each(|name| warn_undefined(name, line.origin, context, plan));
     Ok(Expanded { text: text?, tainted })
 }
 
-pub(super) fn undefined(name: &str) -> Diagnostic {
-    Diagnostic::new(format!("`${{{name}}}` is not defined, and is left as it is written"))
-        .hint(format!("define it on an earlier line, or pass `-D{name}=...`"))
+/// Warns of a placeholder that has no value, where it first occurs.
+pub(super) fn warn_undefined(
+    name: &str,
+    origin: &Origin,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) {
+    if context.pax.undefined.insert(name.to_owned()) {
+        let message = format!("`${{{name}}}` is not defined, and is left as it is written");
+        let hint = format!("define it on an earlier line, or pass `-D{name}=...`");
+        plan.warnings.push(Diagnostic::new(message).at(origin).hint(hint));
+    }
 }
 
 /// Replaces only the placeholders that name a property, and draws no warning.

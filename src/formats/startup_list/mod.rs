@@ -4,6 +4,9 @@ use super::{Context, Document};
 use crate::error::{Error, Result};
 use crate::plan::Plan;
 
+#[derive(Default)]
+pub(crate) struct State {}
+
 /// Adds what `document` describes to `plan`.
 pub(super) fn read(
     document: &Document,
