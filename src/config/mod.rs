@@ -11,6 +11,8 @@ mod names;
 mod options;
 mod resolve;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub(crate) use arguments::{Arguments, Spec};

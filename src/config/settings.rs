@@ -103,7 +103,8 @@ impl Settings {
     pub fn path(&self, option: Opt) -> Option<PathBuf> {
         let may_stand_alone = matches!(option.definition().kind, Kind::OptionalPath(_));
         let text = self.text(option).filter(|text| !(may_stand_alone && *text == "true"))?;
-        Some(values::to_path(text, &self.base_directory).components().collect())
+        let base = &self.base_directory;
+        Some(values::to_path(text, base).unwrap_or_else(|| base.join(text)).components().collect())
     }
 
     /// Every value of a path-or-URL option.

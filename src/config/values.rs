@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use percent_encoding::percent_decode_str;
-
 use super::{Kind, Opt};
+use crate::fetch::address;
 use crate::metadata::Filter;
 use crate::plan::Source;
 
@@ -34,7 +33,7 @@ pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
             require(parse_choice(text, words).is_some(), &format!("one of {}", words.join(", ")))
         }
         (_, Kind::Path(_) | Kind::OptionalPath(_)) => require(
-            !text.contains("://") || strip_file_scheme(text).is_some(),
+            !text.contains("://") || to_path(text, Path::new("")).is_some(),
             "a path or a `file:` URL",
         ),
         (_, Kind::Location | Kind::Text(_)) => Ok(()),
@@ -67,42 +66,19 @@ pub(super) fn parse_choice(text: &str, words: &[&'static str]) -> Option<&'stati
     matching.next().filter(|_| matching.next().is_none())
 }
 
-/// Whether `text` begins with a URL scheme. A single letter is a Windows drive.
+/// Whether `text` is a URL, as opposed to a plain path.
 pub(crate) fn is_url(text: &str) -> bool {
-    text.split_once(':').is_some_and(|(scheme, _)| {
-        scheme.len() > 1
-            && scheme.starts_with(|first: char| first.is_ascii_alphabetic())
-            && scheme.chars().all(|next| next.is_ascii_alphanumeric() || "+-.".contains(next))
-    })
+    address::split_scheme(text).is_some()
 }
 
 /// The source that a path or URL names. Relative paths and `file:` URLs start at `base`.
 pub(crate) fn locate(text: &str, base: &Path) -> Source {
-    if is_url(text) && strip_file_scheme(text).is_none() {
-        return Source::from_url(text);
-    }
-    Source::from_path(&to_path(text, base))
+    to_path(text, base).map_or_else(|| Source::from_url(text), |path| Source::from_path(&path))
 }
 
-/// The file that a path or `file:` URL names.
-pub(super) fn to_path(text: &str, base: &Path) -> PathBuf {
-    let Some(rest) = strip_file_scheme(text) else {
-        // No shell expands a `~` that follows `=` or stands in a file.
-        let in_home =
-            text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
-        return in_home.unwrap_or_else(|| base.join(text));
-    };
-    let rest = rest.strip_prefix("//localhost").or_else(|| rest.strip_prefix("//")).unwrap_or(rest);
-    #[cfg(windows)]
-    let rest = rest.strip_prefix('/').filter(|path| path.get(1..2) == Some(":")).unwrap_or(rest);
-    // People write file URLs both escaped and not; only the disk can tell which this is.
-    let (literal, decoded) = (base.join(rest), percent_decode_str(rest).decode_utf8_lossy());
-    let unescaped = base.join(decoded.as_ref());
-    if decoded != rest && !unescaped.exists() && literal.exists() { literal } else { unescaped }
-}
-
-fn strip_file_scheme(text: &str) -> Option<&str> {
-    text.split_once(':')
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"))
-        .map(|(_, rest)| rest)
+/// The file that a path or a `file:` URL names.
+pub(super) fn to_path(text: &str, base: &Path) -> Option<PathBuf> {
+    // No shell expands a `~` that follows `=` or stands in a file.
+    let in_home = text.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+    in_home.or_else(|| address::local_path(text, base))
 }

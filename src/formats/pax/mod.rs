@@ -8,6 +8,8 @@ mod options;
 mod pom;
 mod spec;
 mod state;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::path::Path;
@@ -79,16 +81,14 @@ fn add_bundle(
     context: &Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    let scheme = source.scheme();
-    if !Fetcher::supports(&scheme) {
-        return Err(Error::input(format!("unsupported URL scheme `{scheme}:`")));
-    }
+    Fetcher::validate(&source)?;
     // Found here, a missing jar is reported together with the list's other faults.
     if let Some(path) = source.to_path().filter(|path| !context.no_fetch() && !path.exists()) {
         return Err(not_found(&path, context));
     }
     let settings = &context.pax.settings;
-    let source = match settings.flag(Opt::AutoWrap) && !matches!(&*scheme, "wrap" | "reference") {
+    let can_wrap = !matches!(source.scheme().as_str(), "wrap" | "reference");
+    let source = match can_wrap && settings.flag(Opt::AutoWrap) {
         true => Source::from_url(format!("wrap:{}", source.with_credentials())),
         false => source,
     };

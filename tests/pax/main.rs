@@ -1,0 +1,52 @@
+//! Pax Runner's inputs and options, through the real binary and the public library.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod arguments;
+mod composite;
+mod corpus;
+mod definition;
+mod directory;
+mod features;
+mod obr;
+mod pom;
+mod precedence;
+mod registry;
+mod text_file;
+
+use support::{Output, Project};
+
+/// Runs `plan --json --no-fetch`.
+fn plan(project: &Project, arguments: &[&str]) -> Output {
+    project.run(&[&["plan", "--json", "--no-fetch"], arguments].concat())
+}
+
+/// Each bundle of a successful plan as a list would write it, relative to the project.
+#[track_caller]
+fn entries(project: &Project, output: Output) -> Vec<String> {
+    let root = format!("{}/", project.url("").trim_end_matches('/'));
+    let plan = output.success().json();
+    let entry = |bundle: &serde_json::Value| {
+        let source = bundle["source"].as_str().unwrap().replace(&root, "");
+        let nostart = if bundle["start"] == true { "" } else { "@nostart" };
+        let update = if bundle["update"] == true { "@update" } else { "" };
+        format!("{source}@{}{nostart}{update}", bundle["start_level"])
+    };
+    plan["bundles"].as_array().unwrap().iter().map(entry).collect()
+}
+
+/// The entries that `plan --no-fetch` gives for `arguments`.
+#[track_caller]
+fn planned(project: &Project, arguments: &[&str]) -> Vec<String> {
+    entries(project, plan(project, arguments))
+}
+
+/// A project with these files.
+fn project_with(files: &[(&str, &str)]) -> Project {
+    let project = Project::new();
+    for (name, content) in files {
+        project.write(name, content);
+    }
+    project
+}
