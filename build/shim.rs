@@ -8,8 +8,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-const PACKAGE: &str = "osgihost/shim";
-
 pub fn compile() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=java-shim");
     let out = PathBuf::from(env::var("OUT_DIR")?);
@@ -23,7 +21,7 @@ pub fn compile() -> Result<(), Box<dyn Error>> {
     let status = Command::new(&javac)
         .args(["--release", "8", "-Xlint:-options", "-encoding", "UTF-8", "-d"])
         .arg(&classes)
-        .args(sorted_files(&Path::new("java-shim").join(PACKAGE))?)
+        .args(sorted_files(Path::new("java-shim"))?)
         .status()
         .map_err(|error| {
             format!("cannot run {}: {error}; building needs a JDK, 9 or later", javac.display())
@@ -33,8 +31,9 @@ pub fn compile() -> Result<(), Box<dyn Error>> {
     }
 
     let mut table = String::from("&[\n");
-    for file in sorted_files(&classes.join(PACKAGE))? {
-        let name = file.file_stem().unwrap_or_default();
+    for file in sorted_files(&classes)? {
+        let name =
+            file.strip_prefix(&classes)?.with_extension("").to_string_lossy().replace('\\', "/");
         writeln!(table, "({name:?}, include_bytes!({file:?})),")?;
     }
     Ok(fs::write(out.join("shim_classes.rs"), table + "]")?)
@@ -48,8 +47,11 @@ fn javac() -> PathBuf {
 }
 
 fn sorted_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut files =
-        fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() { files.extend(sorted_files(&path)?) } else { files.push(path) }
+    }
     files.sort();
     Ok(files)
 }

@@ -11,11 +11,15 @@ mod formats;
 mod framework;
 mod input;
 mod jvm;
+mod launch;
 mod limits;
 mod metadata;
 pub mod plan;
 mod planner;
 pub mod platform;
+mod provision;
+#[cfg(feature = "cli")]
+mod service;
 
 pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};
 pub use planner::PlanBuilder;

@@ -1,5 +1,5 @@
 //! The `osgi-host` binary.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     osgi_host::cli::main()
 }

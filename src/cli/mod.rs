@@ -1,25 +1,58 @@
-//! The command line: one file per command, and all printing.
+//! The command line: its commands, and all printing.
 
+mod application;
+mod boot;
+mod check;
+mod control;
 mod help;
+mod log;
 mod output;
 mod plan;
 mod platforms;
+mod process;
+mod progress;
+mod report;
+mod run;
 mod table;
+mod timings;
+mod unit;
 
-use std::process::ExitCode;
+use std::io::IsTerminal;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tracing::Level;
 
 use crate::config::{Command, Invocation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use application::CommandLine;
 
-/// Runs the process's command line.
-pub fn main() -> ExitCode {
-    match arguments().and_then(|arguments| dispatch(&arguments)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            error.diagnostics().iter().for_each(|fault| output::report("error", fault));
-            ExitCode::from(exit_code(error.kind()))
+const NOT_AS_PLANNED: i32 = 1;
+const CANNOT_LAUNCH: i32 = 4;
+/// What Java's shutdown hooks get once the framework itself has used up the stop timeout.
+const LAST_CHANCE: Duration = Duration::from_secs(2);
+
+/// Runs the process's command line, and ends the process.
+pub fn main() -> ! {
+    timings::elapsed();
+    let mut patience = LAST_CHANCE;
+    let outcome = arguments().and_then(|arguments| {
+        log::install(&arguments);
+        let invocation = parse(&arguments)?;
+        patience = patience.max(boot::stop_timeout(&invocation.settings));
+        dispatch(&invocation, arguments)
+    });
+    let code = outcome.unwrap_or_else(|error| {
+        error
+            .diagnostics()
+            .iter()
+            .for_each(|fault| log::write(Level::ERROR, None, &fault.to_string()));
+        if error.kind() == ErrorKind::Timeout {
+            patience = LAST_CHANCE;
         }
-    }
+        exit_code(error.kind())
+    });
+    process::exit(code, patience)
 }
 
 fn arguments() -> Result<Vec<String>> {
@@ -31,27 +64,47 @@ fn arguments() -> Result<Vec<String>> {
     std::env::args_os().skip(1).map(as_text).collect()
 }
 
-fn dispatch(arguments: &[String]) -> Result<()> {
+fn parse(arguments: &[String]) -> Result<Invocation> {
     let base_directory = std::env::current_dir().map_err(|error| {
         Error::input(Diagnostic::new("cannot read the current directory").cause(error))
     })?;
     let invocation = Invocation::parse(arguments, &base_directory)?;
+    log::configure(&invocation.settings);
     output::warn(&invocation.warnings);
-    match invocation.command {
-        Command::Plan => plan::run(&invocation),
-        Command::Platforms => platforms::run(&invocation),
-        Command::Help => help::run(&invocation),
-        Command::Version => output::print(concat!("osgi-host ", env!("CARGO_PKG_VERSION"), "\n")),
-        other => Err(Error::input(format!("`{}` is not available yet", other.name()))),
-    }
+    Ok(invocation)
 }
 
-fn exit_code(kind: ErrorKind) -> u8 {
+/// Returns the exit code.
+fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
+    let settings = &invocation.settings;
+    let application = |arguments, console_by_default| {
+        let base_directory = settings.base_directory().to_owned();
+        Arc::new(CommandLine { arguments, base_directory, console_by_default })
+    };
+    let printed = match invocation.command {
+        Command::Run => {
+            return run::run(application(arguments, std::io::stdin().is_terminal()), settings);
+        }
+        Command::Check => return check::run(application(arguments, false), settings),
+        Command::Status => return control::status(settings),
+        Command::Reload => return control::reload(settings),
+        Command::Stop => return control::stop(settings),
+        Command::Plan => plan::run(invocation),
+        Command::Unit => unit::run(invocation, &arguments),
+        Command::Platforms => platforms::run(invocation),
+        Command::Help => help::run(invocation),
+        Command::Version => output::print(concat!("osgi-host ", env!("CARGO_PKG_VERSION"), "\n")),
+        other => Err(Error::input(format!("`{}` is not available yet", other.name()))),
+    };
+    printed.map(|()| 0)
+}
+
+fn exit_code(kind: ErrorKind) -> i32 {
     match kind {
-        ErrorKind::NotAsPlanned | ErrorKind::Timeout | ErrorKind::Stopped => 1,
+        ErrorKind::NotAsPlanned | ErrorKind::Timeout | ErrorKind::Stopped => NOT_AS_PLANNED,
         ErrorKind::Input => 2,
         ErrorKind::Fetch => 3,
-        ErrorKind::Launch | ErrorKind::Java => 4,
+        ErrorKind::Launch | ErrorKind::Java => CANNOT_LAUNCH,
         ErrorKind::NotRunning => 5,
     }
 }

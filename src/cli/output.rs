@@ -1,29 +1,52 @@
-//! Data to standard output, diagnostics to standard error.
+//! Data to standard output.
 
+use std::fs::File;
 use std::io::{self, Write};
+use std::sync::OnceLock;
+
+use serde::Serialize;
 
 use crate::error::{Diagnostic, Error, Result};
 
+/// The real standard output, once its descriptor has been pointed elsewhere.
+static RESERVED: OnceLock<File> = OnceLock::new();
+
+/// Sends whatever else is written to standard output, by bundles or the JVM, to standard error.
+#[cfg(unix)]
+pub(super) fn reserve_stdout() -> Result<()> {
+    use std::os::fd::AsFd;
+
+    let stdout = io::stdout().as_fd().try_clone_to_owned().map_err(unwritable)?;
+    RESERVED.get_or_init(|| stdout.into());
+    rustix::stdio::dup2_stdout(io::stderr()).map_err(|error| unwritable(error.into()))
+}
+
+#[cfg(not(unix))]
+pub(super) fn reserve_stdout() -> Result<()> {
+    Ok(())
+}
+
 /// Writes `text` to standard output. A reader that has gone away is no failure.
 pub(super) fn print(text: &str) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::input(Diagnostic::new("cannot write to standard output").cause(error)))
-        }
+    let written = match RESERVED.get() {
+        Some(mut stdout) => stdout.write_all(text.as_bytes()),
+        None => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
+    };
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(unwritable(error)),
         _ => Ok(()),
     }
 }
 
-pub(super) fn print_json(value: &serde_json::Value) -> Result<()> {
-    print(&format!("{value:#}\n"))
+pub(super) fn print_json(value: &impl Serialize) -> Result<()> {
+    let json = serde_json::to_string_pretty(value).map_err(|error| unwritable(error.into()))?;
+    print(&(json + "\n"))
 }
 
 pub(super) fn warn(warnings: &[Diagnostic]) {
-    warnings.iter().for_each(|warning| report("warning", warning));
+    warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
 }
 
-pub(super) fn report(severity: &str, diagnostic: &Diagnostic) {
-    // There is nowhere left to report a failure to write this.
-    let _ = io::stderr().write_all(format!("{severity}: {diagnostic}\n").as_bytes());
+fn unwritable(error: io::Error) -> Error {
+    Error::input(Diagnostic::new("cannot write to standard output").cause(error))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 
@@ -85,16 +85,15 @@ impl Framework {
         let (sender, started) = mpsc::channel();
         let _subscription = self.context()?.on_framework_event(move |event| {
             if event.kind == FrameworkEventKind::Started {
-                let _ = sender.send(());
+                let _ = sender.send(event.kind);
             }
         })?;
-        if self.system_bundle.state()? == BundleState::Active {
+        if self.is_active()? {
             return Ok(());
         }
         self.object().call::<()>("start", "()V", &[])?;
         // Events arrive in order. The wait is bounded because a bundle's listener can block them.
-        let _ = started.recv_timeout(Duration::from_secs(5));
-        Ok(())
+        self.await_event(&started, Some(Instant::now() + Duration::from_secs(5)))
     }
 
     /// Asks the framework to stop and returns at once.
@@ -118,6 +117,11 @@ impl Framework {
     /// Whether the framework is between `init` and the beginning of its stop.
     pub fn is_running(&self) -> Result<bool> {
         Ok(matches!(self.system_bundle.state()?, BundleState::Starting | BundleState::Active))
+    }
+
+    /// Whether the framework has reached its beginning start level and is not stopping.
+    pub fn is_active(&self) -> Result<bool> {
+        Ok(self.system_bundle.state()? == BundleState::Active)
     }
 
     /// The system bundle's context. It dies when the framework stops or restarts.
@@ -146,17 +150,22 @@ impl Framework {
             Ok(())
         })?;
         begin(Arg::Object(&interface.array_of([listener.proxy()])?))?;
-        self.await_event(&events)
+        self.await_event(&events, None)
     }
 
-    fn await_event(&self, events: &Receiver<FrameworkEventKind>) -> Result<()> {
-        loop {
+    fn await_event(
+        &self,
+        events: &Receiver<FrameworkEventKind>,
+        give_up: Option<Instant>,
+    ) -> Result<()> {
+        while give_up.is_none_or(|deadline| Instant::now() < deadline) {
             match events.recv_timeout(Duration::from_millis(100)) {
                 Err(RecvTimeoutError::Timeout) if self.is_running()? => {}
                 Err(_) => return Err(stopped()),
-                Ok(_) => return Ok(()),
+                Ok(_) => break,
             }
         }
+        Ok(())
     }
 
     pub(super) fn api(&self) -> &Arc<Api> {

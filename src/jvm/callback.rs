@@ -69,7 +69,7 @@ impl Callback {
             .insert(registration.0, Arc::new(handler));
         let interfaces =
             Class::named("java/lang/Class")?.array_of(interfaces.iter().map(Class::as_object))?;
-        let proxy = shim::class("NativeHandler", register_dispatch)?.call(
+        let proxy = shim::class("osgihost/shim/NativeHandler", register_dispatch)?.call(
             "proxy",
             "(J[Ljava/lang/Class;)Ljava/lang/Object;",
             &[Arg::Long(registration.0), Arg::Object(&interfaces)],

@@ -8,8 +8,9 @@ mod create;
 mod env;
 pub(crate) mod jdk;
 pub(crate) mod locate;
+pub(crate) mod modules;
 mod object;
-mod shim;
+pub(crate) mod shim;
 mod throwable;
 pub(crate) mod vm_options;
 

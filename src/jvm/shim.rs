@@ -15,10 +15,10 @@ const CLASSES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/shim_class
 
 static DEFINED: Mutex<BTreeMap<&str, Class>> = Mutex::new(BTreeMap::new());
 
-/// The shim class of that simple name. `prepare` runs once, before anyone can use the class.
-///
+/// The shim class with a name such as `osgihost/shim/NativeHandler`.
+/// `prepare` runs once, before anyone can use the class.
 /// Nested classes are defined along with it; other shim classes are not.
-pub(super) fn class(
+pub(crate) fn class(
     name: &'static str,
     prepare: impl FnOnce(&Class) -> Result<()>,
 ) -> Result<Class> {
@@ -30,15 +30,11 @@ pub(super) fn class(
     for (file, bytes) in CLASSES.iter().filter(|(file, _)| file.split('$').next() == Some(name)) {
         with_env(|env| {
             let loader = env.as_cast::<JClassLoader>(loader.as_jni())?;
-            env.define_class(
-                Some(JNIString::new(format!("osgihost/shim/{file}"))),
-                &*loader,
-                bytes,
-            )?;
+            env.define_class(Some(JNIString::new(file)), &*loader, bytes)?;
             Ok(())
         })?;
     }
-    let class = Class::load(&loader, &format!("osgihost.shim.{name}"))?;
+    let class = Class::load(&loader, &name.replace('/', "."))?;
     prepare(&class)?;
     defined.insert(name, class.clone());
     Ok(class)

@@ -1,0 +1,121 @@
+//! From an application to an initialised framework: the steps that `run` and `check` share.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use indexmap::IndexMap;
+
+use super::application::{self, Application, Loaded, Occasion};
+use super::{log, output, process};
+use crate::config::{Opt, Settings};
+use crate::error::{Diagnostic, Error, Result};
+use crate::files;
+use crate::jvm::{self, jdk, locate, modules, vm_options};
+use crate::launch::{Instance, Place, Prepared, vm};
+use crate::plan::Plan;
+use crate::service::{Host, JavaMain};
+
+pub(super) fn stop_timeout(settings: &Settings) -> Duration {
+    settings.duration(Opt::StopTimeout).unwrap_or_default()
+}
+
+/// Begins the launch in the background.
+pub(super) fn start(application: Arc<dyn Application>, settings: &Settings) -> Result<Host> {
+    process::prepare_for_jvm();
+    if settings.flag(Opt::Json) {
+        output::reserve_stdout()?;
+    }
+    Host::start(stop_timeout(settings), move || {
+        prepare(application.load(Occasion::Launch, &mut Vec::new())?)
+    })
+}
+
+fn prepare(Loaded { fetched, settings, fetcher }: Loaded) -> Result<JavaMain> {
+    let plan = &fetched.plan;
+    output::warn(&plan.warnings);
+    trace(plan);
+    let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
+    tracing::debug!(
+        "using Java {} in `{}`, found by {}",
+        java.version,
+        java.home.display(),
+        java.found_by
+    );
+    set_environment(&plan.environment)?;
+    let place = application::place(&settings, plan);
+    let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
+
+    let prepared = Prepared::new(fetched, &place, &java.version)?;
+    write_pid_file(&settings)?;
+    enter_directory(&place, &prepared.fetched.plan)?;
+    let options = vm::options(&prepared, &java, &user)?;
+    tracing::debug!(
+        phase = "prepare",
+        "the working directory is `{}`",
+        place.working_directory.display()
+    );
+
+    let stack_size = user.stack_size;
+    let create = move || {
+        jvm::create(&user.library, &options, process::on_jvm_ending)?;
+        process::note_jvm_created();
+        modules::grant_access(&prepared.fetched.framework.manifest, java.feature)?;
+        let overrides = vm::definitions(&user);
+        restate_non_ascii(&prepared.fetched.plan.properties, &overrides)?;
+        tracing::debug!(phase = "create JVM", "the JVM has been created");
+        Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)
+    };
+    Ok(JavaMain { stack_size, create: Box::new(create) })
+}
+
+/// bnd's `-runtrace`.
+fn trace(plan: &Plan) {
+    if plan.bnd.as_ref().is_some_and(|bnd| bnd.trace) {
+        log::show_every_step();
+        plan.properties.iter().for_each(|(name, value)| tracing::debug!("property {name}={value}"));
+    }
+}
+
+fn set_environment(variables: &IndexMap<String, String>) -> Result<()> {
+    for (name, value) in variables {
+        if name.is_empty() || name.contains(['=', '\0']) || value.contains('\0') {
+            return Err(Error::input(format!("the environment variable {name:?} cannot be set")));
+        }
+        process::set_variable(name, value);
+    }
+    Ok(())
+}
+
+fn write_pid_file(settings: &Settings) -> Result<()> {
+    let Some(file) = settings.path(Opt::PidFile) else { return Ok(()) };
+    files::write_atomically(&file, format!("{}\n", std::process::id()).as_bytes()).map_err(
+        |error| {
+            Error::launch(
+                Diagnostic::new(format!("cannot write the pid file `{}`", file.display()))
+                    .cause(error),
+            )
+        },
+    )?;
+    process::remove_at_exit(file);
+    Ok(())
+}
+
+fn enter_directory(place: &Place, plan: &Plan) -> Result<()> {
+    let directory = place.current_directory(plan);
+    std::env::set_current_dir(directory).map_err(|error| {
+        Error::launch(
+            Diagnostic::new(format!("cannot change to `{}`", directory.display())).cause(error),
+        )
+    })
+}
+
+/// The JVM decodes its options by the locale, which need not be UTF-8.
+fn restate_non_ascii(
+    properties: &IndexMap<String, String>,
+    overrides: &IndexMap<String, String>,
+) -> Result<()> {
+    let in_force =
+        properties.iter().filter(|(name, _)| !overrides.contains_key(*name)).chain(overrides);
+    let mut non_ascii = in_force.filter(|(name, value)| !name.is_ascii() || !value.is_ascii());
+    non_ascii.try_for_each(|(name, value)| jdk::set_system_property(name, value))
+}

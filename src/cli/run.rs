@@ -1,0 +1,96 @@
+//! `run`: launch and stay up.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::application::{Application, Occasion};
+use super::{boot, report, timings};
+use crate::config::{Opt, Settings};
+use crate::error::{Error, ErrorKind, Result};
+use crate::launch::Instance;
+use crate::provision::Report;
+use crate::service::{self, Host, Progress, Service};
+
+/// bnd's exit code for an expired `-runtimeout`.
+const RUN_TIMED_OUT: i32 = 123;
+const REPORT_LIMIT: Duration = Duration::from_secs(60);
+
+pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
+    let host = boot::start(application.clone(), settings)?;
+    let mut running = Running { host, application, settings, service: None, deadline: None };
+    let outcome = loop {
+        match running.step() {
+            Ok(None) => {}
+            Ok(Some(outcome)) => break outcome,
+            Err(error) => break running.host.end_with(Err(error)),
+        }
+    };
+    running.service.iter().for_each(|service| service.finish(&outcome));
+    outcome
+}
+
+struct Running<'a> {
+    host: Host,
+    application: Arc<dyn Application>,
+    settings: &'a Settings,
+    service: Option<Service>,
+    deadline: Option<Instant>,
+}
+
+impl Running<'_> {
+    /// Handles one event, and returns the outcome once the framework has stopped.
+    fn step(&mut self) -> Result<Option<Result<i32>>> {
+        match self.host.next(self.deadline) {
+            Progress::Initialised(instance) => self.serve(&instance)?,
+            Progress::Launched(instance) => self.announce(&instance)?,
+            Progress::ReloadRequested => self.service.iter().for_each(Service::request_reload),
+            Progress::TimedOut => {
+                tracing::error!("the time that `-runtimeout` allows has run out");
+                return Ok(Some(self.host.end_with(Ok(RUN_TIMED_OUT))));
+            }
+            Progress::Ended(outcome) => return Ok(Some(outcome)),
+        }
+        Ok(None)
+    }
+
+    fn serve(&mut self, instance: &Arc<Instance>) -> Result<()> {
+        let timeout = instance.launched.plan.bnd.as_ref().and_then(|bnd| bnd.timeout_millis);
+        self.deadline =
+            timeout.and_then(|millis| Instant::now().checked_add(Duration::from_millis(millis)));
+        let application = self.application.clone();
+        let replan = move |files: &mut _| Ok(application.load(Occasion::Reload, files)?.fetched);
+        let service = self.service.insert(Service::start(&self.host, instance, Box::new(replan))?);
+        if self.settings.flag(Opt::Watch) {
+            service.watch(instance.launched.local_files())?;
+        }
+        Ok(())
+    }
+
+    fn announce(&mut self, instance: &Arc<Instance>) -> Result<()> {
+        let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
+        report.log();
+        tracing::debug!("the bundles are:\n{}", report::as_text(&report).trim_end());
+        if !report.ok && self.settings.flag(Opt::Strict) {
+            return Err(Error::new(ErrorKind::NotAsPlanned, "stopping, because of --strict"));
+        }
+        if self.settings.flag(Opt::Timings) {
+            timings::show(instance);
+        }
+        self.service.iter_mut().try_for_each(|service| service.announce_ready(&report))?;
+        tracing::info!(
+            "ready after {:.2} s: {}",
+            timings::elapsed().as_secs_f32(),
+            report.summary()
+        );
+        self.host.release_main_thread();
+        Ok(())
+    }
+}
+
+/// A bundle may stop or restart the framework at any moment; the host's next event says which.
+fn report_unless_stopping(instance: Arc<Instance>) -> Result<Option<Report>> {
+    service::within(REPORT_LIMIT, move || {
+        let report = instance.report(false).ok();
+        Ok(report.filter(|_| instance.framework.is_active().unwrap_or(false)))
+    })
+}

@@ -1,0 +1,129 @@
+//! What bnd's launcher offers an application: its arguments, the main thread and embedded activators.
+
+use std::sync::mpsc::Sender;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::framework::{
+    BundleContext, Framework, ServiceEventKind, ServiceReference, Subscription,
+};
+use crate::jvm::{Arg, Class, Object, jdk, shim};
+
+const CALLABLE: &str = "java.util.concurrent.Callable";
+const MAIN_SERVICES: &str = "(&(main.thread=true)(|(objectClass=java.lang.Runnable)(objectClass=java.util.concurrent.Callable)))";
+
+/// The service that carries `launcher.arguments`.
+#[derive(Debug)]
+pub(super) struct LauncherService {
+    registration: Object,
+    arguments: Vec<String>,
+}
+
+impl LauncherService {
+    pub fn register(context: &BundleContext, arguments: &[String]) -> Result<Self> {
+        let service = shim::class("aQute/launcher/Launcher", |_| Ok(()))?.construct("()V", &[])?;
+        let interfaces = ["java.lang.Object", "aQute.launcher.Launcher"];
+        let registration =
+            context.register_service(&interfaces, &service, &properties(arguments, false)?)?;
+        Ok(Self { registration, arguments: arguments.to_vec() })
+    }
+
+    pub fn mark_ready(&self) -> Result<()> {
+        let properties = properties(&self.arguments, true)?;
+        self.registration.call(
+            "setProperties",
+            "(Ljava/util/Dictionary;)V",
+            &[Arg::Object(&properties)],
+        )
+    }
+}
+
+fn properties(arguments: &[String], is_ready: bool) -> Result<Object> {
+    let (arguments, ranking) = (jdk::string_array(arguments)?, jdk::integer(-1000)?);
+    let always = [
+        ("launcher.arguments", Arg::Object(&arguments)),
+        ("service.ranking", Arg::Object(&ranking)),
+    ];
+    jdk::table(always.into_iter().chain(is_ready.then_some(("launcher.ready", Arg::Text("true")))))
+}
+
+/// A service that asks to be run on the main thread.
+#[derive(Debug)]
+pub(crate) struct MainService(ServiceReference);
+
+impl MainService {
+    /// Sends each one that is registered from now on.
+    pub(super) fn watch(context: &BundleContext, found: Sender<Self>) -> Result<Subscription> {
+        context.on_service_event(MAIN_SERVICES, move |kind, reference| {
+            if kind == ServiceEventKind::Registered {
+                let _ = found.send(Self(reference));
+            }
+            Ok(())
+        })
+    }
+
+    /// Returns the exit code, or `None` if the service is gone or asks for the process to stay up.
+    pub(super) fn run(&self) -> Result<Option<i32>> {
+        const STAY_UP: i32 = 197;
+        let Ok(Some(service)) = self.0.service() else { return Ok(None) };
+        if !self.0.interfaces()?.iter().any(|name| name == CALLABLE) {
+            return service.call("run", "()V", &[]).map(|()| Some(0));
+        }
+        let code = match service.call::<Option<Object>>("call", "()Ljava/lang/Object;", &[])? {
+            Some(result) if result.is_instance_of(&Class::named("java/lang/Number")?)? => {
+                result.call("intValue", "()I", &[])?
+            }
+            _ => 0,
+        };
+        Ok(Some(code).filter(|code| *code != STAY_UP))
+    }
+}
+
+/// When an embedded activator is started, as its static field `IMMEDIATE` says.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    AfterInit,
+    BeforeBundlesStart,
+    AfterBundlesStart,
+}
+
+pub(super) fn start_embedded_activators(
+    framework: &Framework,
+    class_names: &[String],
+    phase: Phase,
+) -> Result<()> {
+    let start = |name: &String| {
+        let class = framework.class(name)?;
+        if phase_of(&class) != phase {
+            return Ok(());
+        }
+        let context = framework.context()?;
+        class.construct("()V", &[])?.call(
+            "start",
+            "(Lorg/osgi/framework/BundleContext;)V",
+            &[Arg::Object(context.as_object())],
+        )
+    };
+    class_names.iter().try_for_each(|name| {
+        start(name).map_err(|error: Error| {
+            error
+                .context(format!("the embedded activator {name} failed"))
+                .with_kind(ErrorKind::Launch)
+        })
+    })
+}
+
+fn phase_of(activator: &Class) -> Phase {
+    let immediate = || {
+        let signature = "(Ljava/lang/String;)Ljava/lang/reflect/Field;";
+        let field: Object =
+            activator.as_object().call("getField", signature, &[Arg::Text("IMMEDIATE")])?;
+        field
+            .call::<Object>("get", "(Ljava/lang/Object;)Ljava/lang/Object;", &[Arg::Null])?
+            .to_text()
+    };
+    match immediate().as_deref() {
+        Ok("AFTER_FRAMEWORK_INIT") => Phase::AfterInit,
+        Ok("BEFORE_BUNDLES_START" | "true") => Phase::BeforeBundlesStart,
+        _ => Phase::AfterBundlesStart,
+    }
+}

@@ -1,0 +1,216 @@
+//! One launched framework with its plan. It can be shared between threads: a report or a stop
+//! never waits for a start or a reload that is stuck.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+
+use super::bnd::{self, LauncherService, MainService, Phase};
+use super::prepared::Files;
+use super::{Prepared, osgi_log, permissions, properties, url_handlers};
+use crate::error::{Error, ErrorKind, Result};
+use crate::fetch::{FetchedPlan, Fetcher};
+use crate::framework::{Factory, Framework, Subscription};
+use crate::jvm::{Callback, Object};
+use crate::provision::{self, Deployment, Monitor, Provisioner, Report, Target, UpdateRule};
+
+#[derive(Debug)]
+pub(crate) struct Instance {
+    pub framework: Framework,
+    pub factory: Factory,
+    pub monitor: Arc<Monitor>,
+    /// The plan that the JVM and the framework were created for.
+    pub launched: FetchedPlan,
+    pub(super) files: Files,
+    fetcher: Arc<Fetcher>,
+    /// Held for the whole of a launch or a reload.
+    provisioner: Mutex<Provisioner>,
+    cancelled: Arc<AtomicBool>,
+    deployment: Mutex<Arc<Deployment>>,
+    attachments: Mutex<Option<Attachments>>,
+    main_services: (Sender<MainService>, Mutex<Receiver<MainService>>),
+}
+
+/// The launcher's listeners and services. They die with the context when the framework restarts.
+#[derive(Debug)]
+struct Attachments {
+    _subscriptions: Vec<Subscription>,
+    _url_handler: Option<Callback>,
+}
+
+impl Instance {
+    /// Creates and initialises the framework from the classes in `loader`. `overrides` are
+    /// framework properties that outrank the plan's.
+    pub fn new(
+        prepared: Prepared,
+        loader: &Object,
+        overrides: IndexMap<String, String>,
+        fetcher: Arc<Fetcher>,
+    ) -> Result<Self> {
+        let framework = initialise(&prepared, loader, overrides).map_err(|error| {
+            error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
+        })?;
+        tracing::debug!(phase = "init framework", "the framework has been initialised");
+        let Prepared { fetched, factory, target, ledger, files, .. } = prepared;
+        let (monitor, cancelled) = (Arc::<Monitor>::default(), Arc::<AtomicBool>::default());
+        let provisioner = Provisioner {
+            framework: framework.clone(),
+            monitor: monitor.clone(),
+            ledger,
+            data_areas: files.storage.data_areas(),
+            cancelled: cancelled.clone(),
+        };
+        let (sender, receiver) = mpsc::channel();
+        Ok(Self {
+            framework,
+            factory,
+            monitor,
+            launched: fetched,
+            files,
+            fetcher,
+            provisioner: Mutex::new(provisioner),
+            cancelled,
+            deployment: Mutex::new(Arc::new(Deployment { target, ..Deployment::default() })),
+            attachments: Mutex::default(),
+            main_services: (sender, Mutex::new(receiver)),
+        })
+    }
+
+    /// Installs the plan and returns when its start level is reached. Call it again after the
+    /// framework has restarted.
+    pub fn launch(&self) -> Result<()> {
+        let plan = &self.launched.plan;
+        let activators = plan.bnd.as_ref().map_or(&[][..], |bnd| &bnd.embedded_activators);
+        let embedded = |phase| bnd::start_embedded_activators(&self.framework, activators, phase);
+        self.provision(|provisioner| {
+            self.attach()?;
+            let launcher =
+                LauncherService::register(&self.framework.context()?, &plan.program_arguments)?;
+            embedded(Phase::AfterInit)?;
+            let deployment =
+                self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
+            embedded(Phase::BeforeBundlesStart)?;
+            provisioner.activate(&deployment)?;
+            self.commit(provisioner, &deployment);
+            embedded(Phase::AfterBundlesStart)?;
+            launcher.mark_ready()
+        })
+    }
+
+    /// `is_overdue` says that a launch or reload is still under way; see [`provision::inspect`].
+    pub fn report(&self, is_overdue: bool) -> Result<Report> {
+        provision::inspect(&self.framework, &self.monitor, &self.deployment(), is_overdue)
+    }
+
+    /// Waits for a `main.thread` service, runs it on this thread and returns its exit code.
+    pub fn run_main_service(&self) -> Result<i32> {
+        let services = lock(&self.main_services.1);
+        for service in services.iter() {
+            if let Some(code) = self.framework.in_context(|| service.run())? {
+                return Ok(code);
+            }
+        }
+        Err(Error::new(ErrorKind::Stopped, "the framework has stopped"))
+    }
+
+    /// Ends any launch or reload at its next bundle, and asks the framework to stop.
+    pub fn begin_stop(&self) -> Result<()> {
+        self.cancelled.store(true, Ordering::SeqCst);
+        self.framework.in_context(|| self.framework.stop())
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.cancelled.load(Ordering::SeqCst)
+    }
+
+    /// Records that the framework stopped in order, unless a change was cut short by that.
+    pub fn close(&self) -> Result<()> {
+        lock(&self.attachments).take();
+        match self.provisioner.try_lock() {
+            Ok(mut provisioner) => provisioner.ledger.close(),
+            Err(_) => Ok(()),
+        }
+    }
+
+    pub fn working_directory(&self) -> &Path {
+        self.files.work_dir.directory()
+    }
+
+    /// Deletes the storage of earlier launches. That takes a while, so it is not part of `launch`.
+    pub fn empty_trash(&self) {
+        self.files.state_dir().empty_trash();
+    }
+
+    pub(super) fn provision<T>(
+        &self,
+        work: impl FnOnce(&mut Provisioner) -> Result<T>,
+    ) -> Result<T> {
+        let mut provisioner = lock(&self.provisioner);
+        self.monitor.set_provisioning(true);
+        let result = self.framework.in_context(|| work(&mut provisioner));
+        self.monitor.set_provisioning(false);
+        result
+    }
+
+    pub(super) fn stage(
+        &self,
+        provisioner: &mut Provisioner,
+        target: Arc<Target>,
+        rule: UpdateRule,
+    ) -> Result<Arc<Deployment>> {
+        permissions::grant(&self.framework, &target)?;
+        let deployment = Arc::new(provisioner.stage(target, rule)?);
+        *lock(&self.deployment) = deployment.clone();
+        Ok(deployment)
+    }
+
+    /// Lets go of the data and jars that only a roll-back could have needed.
+    pub(super) fn commit(&self, provisioner: &Provisioner, deployment: &Deployment) {
+        provisioner.commit(deployment);
+        let wanted = deployment.target.bundles.iter().map(|wanted| wanted.sha256.as_str());
+        let framework = self.launched.framework.sha256.as_str();
+        self.files.jars.retain(provisioner.ledger.hashes().chain(wanted).chain([framework]));
+    }
+
+    pub(super) fn deployment(&self) -> Arc<Deployment> {
+        lock(&self.deployment).clone()
+    }
+
+    fn attach(&self) -> Result<()> {
+        lock(&self.attachments).take();
+        let context = self.framework.context()?;
+        let mut subscriptions = Vec::from(self.monitor.attach(&context)?);
+        subscriptions.push(osgi_log::forward(&context)?);
+        subscriptions.push(MainService::watch(&context, self.main_services.0.clone())?);
+        let url_handler = url_handlers::register(&self.framework, self.fetcher.clone())?;
+        *lock(&self.attachments) =
+            Some(Attachments { _subscriptions: subscriptions, _url_handler: url_handler });
+        Ok(())
+    }
+}
+
+/// Kept storage that the framework cannot open is rebuilt, so that nobody has to delete it.
+fn initialise(
+    prepared: &Prepared,
+    loader: &Object,
+    overrides: IndexMap<String, String>,
+) -> Result<Framework> {
+    let properties = properties::for_framework(prepared, overrides);
+    let create = || Framework::new(&prepared.factory, loader.clone(), &properties);
+    let attempt = || create().and_then(|framework| framework.init().map(|()| framework));
+    match attempt() {
+        Err(error) if prepared.ledger.is_used() => {
+            tracing::warn!("{}", error.context("the framework cannot open its kept storage"));
+            prepared.files.storage.rebuild(&prepared.ledger)?;
+            attempt()
+        }
+        result => result,
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,18 @@
+//! From a fetched plan to a running framework, and on to reloads and the stop.
+
+mod bnd;
+mod instance;
+mod jar_store;
+mod osgi_log;
+mod permissions;
+mod prepared;
+mod properties;
+mod reload;
+mod storage;
+mod url_handlers;
+pub(crate) mod vm;
+mod work_dir;
+
+pub(crate) use instance::Instance;
+pub(crate) use prepared::{Place, Prepared, protect_installed};
+pub(crate) use work_dir::WorkDir;

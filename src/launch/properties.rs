@@ -1,0 +1,52 @@
+//! The configuration that the framework is created with.
+
+use indexmap::IndexMap;
+
+use super::Prepared;
+use crate::framework::Vendor;
+
+pub(super) const STORAGE: &str = "org.osgi.framework.storage";
+pub(super) const STORAGE_CLEAN: &str = "org.osgi.framework.storage.clean";
+pub(super) const SECURITY: &str = "org.osgi.framework.security";
+
+/// The launcher's defaults, under the plan's properties, under `overrides`, under what only the
+/// launcher may decide.
+pub(super) fn for_framework(
+    prepared: &Prepared,
+    overrides: IndexMap<String, String>,
+) -> IndexMap<String, String> {
+    let owned = |(key, value): &(&str, &str)| ((*key).to_owned(), (*value).to_owned());
+    let mut properties: IndexMap<_, _> =
+        defaults(prepared.factory.vendor()).iter().map(owned).collect();
+    // Gogo would stop the framework when its input ends, as it does at once under a service manager.
+    properties.insert("gosh.args".to_owned(), "--noshutdown".to_owned());
+    properties.extend(prepared.fetched.plan.properties.clone());
+    properties.extend(overrides);
+    properties.shift_remove(STORAGE_CLEAN);
+    properties.extend(
+        [
+            (STORAGE, &*prepared.files.storage.framework_folder().to_string_lossy()),
+            (
+                "org.osgi.framework.startlevel.beginning",
+                &prepared.target.beginning_level().to_string(),
+            ),
+        ]
+        .iter()
+        .map(owned),
+    );
+    properties
+}
+
+fn defaults(vendor: Vendor) -> &'static [(&'static str, &'static str)] {
+    match vendor {
+        Vendor::Felix => &[
+            // Felix would print to stdout what also arrives, and is logged, as a framework event.
+            ("felix.log.level", "0"),
+            // The working directory's lock does this, and across processes too.
+            ("felix.cache.locking", "false"),
+        ],
+        // By default a crash loses the last thirty seconds of installations.
+        Vendor::Equinox => &[("eclipse.stateSaveDelayInterval", "2000")],
+        Vendor::Knopflerfish | Vendor::Other => &[],
+    }
+}

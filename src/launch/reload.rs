@@ -1,0 +1,132 @@
+//! Applying a new plan to a running framework, and going back if it does not come up.
+
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::Instance;
+use crate::error::Result;
+use crate::fetch::FetchedPlan;
+use crate::metadata::Manifest;
+use crate::provision::{Action, BundleReport, Deployment, Provisioner, Report, Target, UpdateRule};
+
+impl Instance {
+    /// Applies the difference, changed jars included. If that leaves a bundle down which was up,
+    /// or is new or changed, the previous bundles are restored and the report holds the faults.
+    pub fn reload(&self, fetched: &FetchedPlan) -> Result<Report> {
+        let mut report = self.provision(|provisioner| {
+            let target = Arc::new(self.files.jars.target(fetched)?);
+            let (previous, before) = (self.installed_target(provisioner), self.report(false)?);
+            let attempt = self
+                .apply(provisioner, target)
+                .and_then(|deployment| Ok((self.report(false)?, deployment)));
+            let (report, deployment) = match attempt {
+                Ok((after, deployment)) if !has_regressed(&before, &after) => (after, deployment),
+                Err(error) if self.is_stopping() => return Err(error),
+                failed => {
+                    let deployment = self.apply(provisioner, previous)?;
+                    (rolled_back(failed.map(|(after, _)| after), self.report(false)?), deployment)
+                }
+            };
+            self.commit(provisioner, &deployment);
+            Ok(report)
+        })?;
+        report.needs_restart = needs_restart(&self.launched, fetched);
+        if !report.needs_restart.is_empty() {
+            report.warnings.push(format!(
+                "these changes need a new JVM and take effect after a restart: {}",
+                report.needs_restart.join(", ")
+            ));
+        }
+        report.warnings.extend(fetched.plan.warnings.iter().map(ToString::to_string));
+        Ok(report)
+    }
+
+    fn apply(&self, provisioner: &mut Provisioner, target: Arc<Target>) -> Result<Arc<Deployment>> {
+        let deployment = self.stage(provisioner, target, UpdateRule::Always)?;
+        provisioner.activate(&deployment).map(|()| deployment)
+    }
+
+    /// The current target with the content that is in fact installed, which for a bundle kept
+    /// without `@update` is older than its jar.
+    fn installed_target(&self, provisioner: &Provisioner) -> Arc<Target> {
+        let mut target = Target::clone(&self.deployment().target);
+        let installed = provisioner.ledger.hashes_by_source();
+        for wanted in target.bundles.iter_mut().filter(|wanted| !wanted.is_in_place()) {
+            if let Some(&sha256) =
+                installed.get(wanted.location.as_str()).filter(|sha256| **sha256 != wanted.sha256)
+                && let jar = self.files.jars.path_of(sha256)
+                && let Ok(manifest) = Manifest::read(&jar)
+            {
+                (wanted.sha256, wanted.jar, wanted.manifest) =
+                    (sha256.to_owned(), jar, Arc::new(manifest));
+            }
+        }
+        Arc::new(target)
+    }
+}
+
+/// A bundle that was down before and has not been touched is no reason to undo the rest.
+fn has_regressed(before: &Report, after: &Report) -> bool {
+    let is_down = |bundle: &&BundleReport| bundle.problem.is_some();
+    let was_down: HashSet<_> =
+        before.bundles.iter().filter(is_down).map(|bundle| &bundle.source).collect();
+    let is_changed = |bundle: &BundleReport| bundle.id.is_some() && bundle.action != Action::Kept;
+    after
+        .bundles
+        .iter()
+        .filter(is_down)
+        .any(|bundle| is_changed(bundle) || !was_down.contains(&bundle.source))
+}
+
+/// The restored bundles, with the faults of the attempt.
+fn rolled_back(attempt: Result<Report>, restored: Report) -> Report {
+    let mut report =
+        Report { rolled_back: true, faults: Vec::new(), uninstalled: Vec::new(), ..restored };
+    match attempt {
+        Ok(attempt) => {
+            attempt.faults.into_iter().for_each(|fault| report.add_fault(fault));
+            report.rejected =
+                attempt.bundles.into_iter().filter(|bundle| bundle.problem.is_some()).collect();
+        }
+        Err(error) => report.add_fault(error),
+    }
+    report
+}
+
+/// Names the differences that a running JVM and framework cannot take on.
+fn needs_restart(running: &FetchedPlan, new: &FetchedPlan) -> Vec<String> {
+    let (old_plan, new_plan) = (&running.plan, &new.plan);
+    let settings = [
+        ("the framework", running.framework.sha256 != new.framework.sha256),
+        ("the VM options (vmOptions, -runvm)", old_plan.vm_options != new_plan.vm_options),
+        (
+            "the class path",
+            (&running.class_path_before, &running.class_path_after)
+                != (&new.class_path_before, &new.class_path_after),
+        ),
+        ("the program arguments", old_plan.program_arguments != new_plan.program_arguments),
+        ("the current directory", old_plan.current_directory != new_plan.current_directory),
+    ];
+    let changed =
+        settings.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned());
+    let properties = changed_keys(&old_plan.properties, &new_plan.properties)
+        .into_iter()
+        .map(|key| format!("property `{key}`"));
+    let variables = changed_keys(&old_plan.environment, &new_plan.environment)
+        .into_iter()
+        .map(|key| format!("variable `{key}`"));
+    changed.chain(properties).chain(variables).collect()
+}
+
+fn changed_keys<'a>(
+    old: &'a IndexMap<String, String>,
+    new: &'a IndexMap<String, String>,
+) -> BTreeSet<&'a String> {
+    // bnd's `launch.*` properties only describe the bundle list, which a reload does apply.
+    old.keys()
+        .chain(new.keys())
+        .filter(|key| old.get(*key) != new.get(*key) && !key.starts_with("launch."))
+        .collect()
+}

@@ -1,0 +1,50 @@
+//! Bringing a framework into line with a plan, and explaining where it is not.
+//!
+//! A first launch, a launch on kept state and a live reload are the same operation: observe the
+//! framework, `diff` it against the target, `stage` the content, then `activate`.
+
+mod activate;
+mod data_areas;
+mod diagnose;
+mod diff;
+mod inspect;
+mod ledger;
+mod monitor;
+mod report;
+mod stage;
+mod target;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub(crate) use data_areas::DataAreas;
+pub(crate) use diff::UpdateRule;
+pub(crate) use inspect::inspect;
+pub(crate) use ledger::{Ledger, Runtime};
+pub(crate) use monitor::Monitor;
+pub(crate) use report::{Action, BundleReport, Report};
+pub(crate) use stage::Deployment;
+pub(crate) use target::{Target, Wanted};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::framework::Framework;
+
+/// Changes one framework and keeps the ledger of those changes.
+#[derive(Debug)]
+pub(crate) struct Provisioner {
+    pub framework: Framework,
+    pub monitor: Arc<Monitor>,
+    pub ledger: Ledger,
+    pub data_areas: DataAreas,
+    /// Set from another thread to end the work at the next bundle.
+    pub cancelled: Arc<AtomicBool>,
+}
+
+impl Provisioner {
+    fn check_cancelled(&self) -> Result<()> {
+        if self.cancelled.load(Ordering::SeqCst) {
+            return Err(Error::new(ErrorKind::Stopped, "the framework is stopping"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,90 @@
+//! The state of a framework against its plan, as `check`, `status` and `reload` show it.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::framework::BundleState;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Report {
+    /// Whether `faults` is empty.
+    pub ok: bool,
+    pub start_level: u32,
+    /// The names of the bundles that the last change uninstalled.
+    pub uninstalled: Vec<String>,
+    pub bundles: Vec<BundleReport>,
+    /// One explanation for each root cause, with the bundles that it took down.
+    pub faults: Vec<String>,
+    pub warnings: Vec<String>,
+    /// Of a reload: whether the previous bundles were restored.
+    pub rolled_back: bool,
+    /// Of a reload that was rolled back: the bundles that had a problem, as they were then.
+    pub rejected: Vec<BundleReport>,
+    /// Of a reload: the changed settings that only a new JVM can take on.
+    pub needs_restart: Vec<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct BundleReport {
+    /// `None` if the bundle could not be installed.
+    pub id: Option<u64>,
+    pub symbolic_name: Option<String>,
+    pub version: String,
+    pub location: String,
+    pub state: BundleState,
+    pub start_level: u32,
+    pub action: Action,
+    pub problem: Option<String>,
+    /// What the plan lists. It differs from `location` once the jar has moved, and is `None` for a
+    /// bundle that someone else installed.
+    pub source: Option<String>,
+    pub origin: Option<String>,
+}
+
+/// What the last launch or reload did to a bundle's content.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Action {
+    Installed,
+    Updated,
+    Kept,
+}
+
+impl Report {
+    pub fn add_fault(&mut self, fault: impl fmt::Display) {
+        self.ok = false;
+        self.faults.push(fault.to_string());
+    }
+
+    /// Such as `12 bundles (11 active, 1 failed) at start level 6`.
+    pub fn summary(&self) -> String {
+        let active =
+            self.bundles.iter().filter(|bundle| bundle.state == BundleState::Active).count();
+        let failed = match self.bundles.iter().filter(|bundle| bundle.problem.is_some()).count() {
+            0 => String::new(),
+            count => format!(", {count} failed"),
+        };
+        let (total, level) = (self.bundles.len(), self.start_level);
+        let plural = if total == 1 { "" } else { "s" };
+        format!("{total} bundle{plural} ({active} active{failed}) at start level {level}")
+    }
+
+    pub fn log(&self) {
+        self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+        self.faults.iter().for_each(|fault| tracing::error!("{fault}"));
+    }
+}
+
+impl BundleReport {
+    pub fn name(&self) -> &str {
+        self.symbolic_name.as_deref().unwrap_or(&self.location)
+    }
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}

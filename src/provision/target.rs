@@ -1,0 +1,62 @@
+//! What a framework should hold: a plan whose jars are all at hand.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::metadata::{Manifest, Version};
+use crate::plan::{Activation, BundleCommand, PlannedBundle, Timing};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Target {
+    pub bundles: Vec<Wanted>,
+    pub start_level: u32,
+    pub initial_bundle_level: u32,
+    pub commands: Vec<BundleCommand>,
+    /// Whether the framework accepts one name and version from two locations.
+    pub allows_duplicates: bool,
+}
+
+impl Target {
+    /// The level that `Framework.start` climbs to. Bundles that start on installation need the
+    /// framework running before the rest of the plan is in.
+    pub fn beginning_level(&self) -> u32 {
+        let starts_early = self
+            .bundles
+            .iter()
+            .any(|wanted| wanted.entry.start && wanted.entry.timing == Timing::OnInstall);
+        if starts_early { 1 } else { self.start_level }
+    }
+}
+
+/// One bundle of a [`Target`].
+#[derive(Debug, Clone)]
+pub(crate) struct Wanted {
+    pub entry: PlannedBundle,
+    /// The location that a new installation gets.
+    pub location: String,
+    pub sha256: String,
+    pub manifest: Arc<Manifest>,
+    /// A file with that hash. Unless the bundle is used in place, nobody else writes to it.
+    pub jar: PathBuf,
+}
+
+/// What a framework tells bundles apart by. Bundles older than OSGi R4 have none.
+pub(super) type Identity = (String, Version);
+
+impl Wanted {
+    pub(super) fn identity(&self) -> Option<Identity> {
+        Some((self.manifest.symbolic_name()?.to_owned(), self.manifest.version()))
+    }
+
+    pub fn name(&self) -> &str {
+        self.manifest.symbolic_name().unwrap_or(&self.location)
+    }
+
+    pub fn is_in_place(&self) -> bool {
+        self.location.starts_with("reference:")
+    }
+
+    pub(super) fn autostart(&self) -> Option<Activation> {
+        self.entry.start.then_some(self.entry.activation)
+    }
+}

@@ -1,0 +1,147 @@
+//! How `status`, `reload` and `stop` talk to an instance: one line of JSON each way.
+
+mod socket;
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::threads;
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::launch::WorkDir;
+use crate::provision::Report;
+
+const LONGEST_REQUEST: u64 = 4096;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "command", rename_all = "lowercase")]
+pub(crate) enum Request {
+    Status,
+    Reload,
+    Stop,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Reply {
+    pub report: Report,
+    /// Set if the request could not be carried out; the report's faults then say why.
+    pub failure: Option<ErrorKind>,
+}
+
+impl Reply {
+    pub(super) fn failed(error: &Error, mut report: Report) -> Self {
+        error.diagnostics().iter().for_each(|fault| report.add_fault(fault));
+        Self { report, failure: Some(error.kind()) }
+    }
+}
+
+/// The way back to one client.
+#[derive(Debug)]
+pub(super) struct Responder(socket::Stream);
+
+impl Responder {
+    pub fn send(&mut self, reply: &Reply) {
+        // A client that has given up needs no answer.
+        let _ = write_line(&mut self.0, reply);
+    }
+}
+
+/// Serves the working directory's socket, each client on a thread of its own.
+pub(super) fn listen(
+    directory: &Path,
+    handle: impl Fn(Request, Responder) + Clone + Send + 'static,
+) -> Result<()> {
+    let listener = socket::bind(&WorkDir::control_folder(directory)).map_err(|error| {
+        Error::launch(Diagnostic::new("cannot open the control socket").cause(error))
+    })?;
+    let accepting = move || {
+        for stream in listener.incoming() {
+            let Ok(stream) = stream else {
+                // Descriptors have run out, most likely.
+                std::thread::sleep(Duration::from_millis(100));
+                continue;
+            };
+            let handle = handle.clone();
+            let _ = threads::spawn("osgi-host control", move || {
+                let patience = Some(Duration::from_secs(10));
+                let limited = stream
+                    .set_read_timeout(patience)
+                    .and_then(|()| stream.set_write_timeout(patience));
+                if let Ok(Some(request)) =
+                    limited.and_then(|()| read_line((&stream).take(LONGEST_REQUEST)))
+                {
+                    handle(request, Responder(stream));
+                }
+            });
+        }
+    };
+    threads::spawn("osgi-host socket", accepting).map(drop)
+}
+
+/// Asks the instance that owns `directory`. `None` if it ended without answering.
+pub(crate) fn ask(directory: &Path, request: Request, timeout: Duration) -> Result<Option<Reply>> {
+    let mut stream = connect(directory, timeout)?;
+    let limit = Some(timeout.max(Duration::from_millis(1)));
+    match stream
+        .set_read_timeout(limit)
+        .and_then(|()| write_line(&mut stream, &request))
+        .and_then(|()| read_line(&stream))
+    {
+        Err(error)
+            if matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut) =>
+        {
+            Err(Error::new(
+                ErrorKind::Timeout,
+                Diagnostic::new(format!(
+                    "the instance did not answer within {} s",
+                    timeout.as_secs_f32()
+                ))
+                .hint("`osgi-host status` shows what it is doing; --timeout waits longer"),
+            ))
+        }
+        result => Ok(result.ok().flatten()),
+    }
+}
+
+fn connect(directory: &Path, timeout: Duration) -> Result<socket::Stream> {
+    // The lock is taken before the JVM is created, and the socket is opened after.
+    let (began, patience) = (Instant::now(), timeout.min(Duration::from_secs(10)));
+    loop {
+        let fault = match socket::connect(&WorkDir::control_folder(directory)) {
+            Ok(stream) => return Ok(stream),
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                let fault = Diagnostic::new(format!(
+                    "the instance in `{}` belongs to another user",
+                    directory.display()
+                ));
+                return Err(Error::launch(fault.cause(error).hint("run this as that user")));
+            }
+            Err(_) if !WorkDir::is_in_use(directory) => {
+                Diagnostic::new(format!("no instance is running in `{}`", directory.display()))
+                    .hint("give the same --working-directory as to `run`")
+            }
+            Err(_) if began.elapsed() > patience => {
+                Diagnostic::new(format!("`{}` is in use, but not by `run`", directory.display()))
+            }
+            Err(_) => {
+                std::thread::sleep(Duration::from_millis(20));
+                continue;
+            }
+        };
+        return Err(Error::new(ErrorKind::NotRunning, fault));
+    }
+}
+
+fn write_line(stream: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    stream.write_all(format!("{}\n", serde_json::to_string(message)?).as_bytes())
+}
+
+fn read_line<T: DeserializeOwned>(stream: impl Read) -> io::Result<Option<T>> {
+    let mut line = String::new();
+    BufReader::new(stream).read_line(&mut line)?;
+    Ok(if line.is_empty() { None } else { Some(serde_json::from_str(&line)?) })
+}

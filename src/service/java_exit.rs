@@ -1,0 +1,56 @@
+//! Stopping the bundles in order when one of them calls `System.exit`.
+
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+use super::host::{Event, stuck_stop};
+use super::threads;
+use crate::error::Result;
+use crate::framework::{BundleState, FrameworkEventKind};
+use crate::jvm::jdk::{self, Thread};
+use crate::jvm::{Callback, Class};
+use crate::launch::Instance;
+
+/// The hook acts for as long as the result is kept.
+pub(super) fn add_hook(
+    instance: Arc<Instance>,
+    stop_timeout: Duration,
+    sender: Sender<Event>,
+) -> Result<Callback> {
+    let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
+        let _ = sender.send(Event::JavaExiting);
+        if let Err(error) = stop(&instance, stop_timeout) {
+            tracing::error!("{error}");
+        }
+        Ok(None)
+    })?;
+    jdk::add_shutdown_hook("osgi-host shutdown", hook.proxy())?;
+    Ok(hook)
+}
+
+fn stop(instance: &Arc<Instance>, timeout: Duration) -> Result<()> {
+    let has_stopped = instance.framework.system_bundle().state()? == BundleState::Resolved;
+    if has_stopped || instance.is_stopping() || exit_holds_the_framework(instance)? {
+        return Ok(());
+    }
+    let stopping = instance.clone();
+    threads::spawn("osgi-host stop", move || drop(stopping.begin_stop()))?;
+    match instance.framework.wait_for_stop(Some(timeout))?.kind {
+        FrameworkEventKind::WaitTimedOut => Err(stuck_stop(instance.clone(), timeout)),
+        _ => instance.close(),
+    }
+}
+
+/// An activator or listener that calls `exit` never returns to the framework, which would then
+/// wait for it until the timeout.
+fn exit_holds_the_framework(instance: &Instance) -> Result<bool> {
+    for thread in Thread::all()? {
+        let stack = thread.stack()?;
+        let has_frame = |text: &str| stack.iter().any(|frame| frame.contains(text));
+        if has_frame("java.lang.Runtime.exit") && has_frame(instance.factory.package()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

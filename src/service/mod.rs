@@ -1,0 +1,18 @@
+//! Being a process that others supervise: signals, readiness, the control socket and watching.
+
+pub(crate) mod control;
+mod host;
+mod java_exit;
+mod local_files;
+mod notify;
+mod reaper;
+mod restarts;
+mod serving;
+mod signals;
+mod threads;
+pub(crate) mod unit;
+mod watch;
+
+pub(crate) use host::{Host, JavaMain, Progress};
+pub(crate) use serving::Service;
+pub(crate) use threads::within;

@@ -1,0 +1,206 @@
+//! What `run` adds to a launch: readiness, the control socket and reloads.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+
+use super::control::{self, Reply, Request, Responder};
+use super::host::Event;
+use super::watch::Watch;
+use super::{Host, notify, threads};
+use crate::error::Result;
+use crate::fetch::FetchedPlan;
+use crate::launch::Instance;
+use crate::provision::{Action, Report};
+
+const STATUS_LIMIT: Duration = Duration::from_secs(20);
+
+/// Reads and fetches the plan again. It lists the local files concerned even when it fails, since
+/// the fix will be a change to one of them.
+pub(crate) type Replan = Box<dyn Fn(&mut Vec<PathBuf>) -> Result<FetchedPlan> + Send>;
+
+/// Receives the outcome of a reload, and the files that the plan now depends on.
+type Requester = Sender<(Reply, Vec<PathBuf>)>;
+
+pub(crate) struct Service {
+    reloads: Sender<Requester>,
+    /// Requests wait in its queue until the launch has finished.
+    idle_reloader: Option<Reloader>,
+    stoppers: Arc<Mutex<Vec<Responder>>>,
+}
+
+impl Service {
+    pub fn start(host: &Host, instance: &Arc<Instance>, replan: Replan) -> Result<Self> {
+        notify::status("starting the bundles");
+        notify::start_watchdog(instance.clone())?;
+        let (reloads, requests) = mpsc::channel();
+        let stoppers = Arc::<Mutex<Vec<Responder>>>::default();
+        let handler = Handler {
+            instance: instance.clone(),
+            events: host.sender.clone(),
+            reloads: reloads.clone(),
+            stoppers: stoppers.clone(),
+        };
+        control::listen(instance.working_directory(), move |request, responder| {
+            handler.handle(request, responder)
+        })?;
+        let reloader = Reloader {
+            instance: instance.clone(),
+            replan,
+            requests,
+            files: instance.launched.local_files(),
+        };
+        Ok(Self { reloads, idle_reloader: Some(reloader), stoppers })
+    }
+
+    /// Reloads whenever one of the plan's files changes.
+    pub fn watch(&self, files: Vec<PathBuf>) -> Result<()> {
+        let (mut watch, reloads) = (Watch::new(files), self.reloads.clone());
+        let watching = move || {
+            loop {
+                watch.await_change();
+                let Some((_, files)) = reload_and_wait(&reloads) else { return };
+                watch.follow(files);
+            }
+        };
+        threads::spawn("osgi-host watch", watching).map(drop)
+    }
+
+    /// Tells the service manager, and begins to serve reloads.
+    pub fn announce_ready(&mut self, report: &Report) -> Result<()> {
+        notify::ready(&report.summary());
+        match self.idle_reloader.take() {
+            Some(reloader) => {
+                threads::spawn("osgi-host reload", move || reloader.serve()).map(drop)
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn request_reload(&self) {
+        let _ = self.reloads.send(mpsc::channel().0);
+    }
+
+    /// Tells each waiting `stop` command how the stop went.
+    pub fn finish(&self, outcome: &Result<i32>) {
+        let reply = match outcome {
+            Ok(_) => Reply { report: Report { ok: true, ..Report::default() }, failure: None },
+            Err(error) => Reply::failed(error, Report::default()),
+        };
+        let mut stoppers = self.stoppers.lock().unwrap_or_else(PoisonError::into_inner);
+        stoppers.iter_mut().for_each(|responder| responder.send(&reply));
+    }
+}
+
+#[derive(Clone)]
+struct Handler {
+    instance: Arc<Instance>,
+    events: Sender<Event>,
+    reloads: Sender<Requester>,
+    stoppers: Arc<Mutex<Vec<Responder>>>,
+}
+
+impl Handler {
+    fn handle(&self, request: Request, mut responder: Responder) {
+        match request {
+            Request::Status => responder.send(&match status(&self.instance) {
+                Ok(report) => Reply { report, failure: None },
+                Err(error) => Reply { failure: None, ..Reply::failed(&error, Report::default()) },
+            }),
+            Request::Reload => {
+                reload_and_wait(&self.reloads).iter().for_each(|(reply, _)| responder.send(reply))
+            }
+            Request::Stop => {
+                self.stoppers.lock().unwrap_or_else(PoisonError::into_inner).push(responder);
+                let _ = self.events.send(Event::StopRequested);
+            }
+        }
+    }
+}
+
+fn status(instance: &Arc<Instance>) -> Result<Report> {
+    let instance = instance.clone();
+    threads::within(STATUS_LIMIT, move || {
+        let mut report = instance.report(instance.monitor.is_provisioning())?;
+        if instance.is_stopping() {
+            report.add_fault("the instance is stopping");
+        }
+        Ok(report)
+    })
+}
+
+fn reload_and_wait(reloads: &Sender<Requester>) -> Option<(Reply, Vec<PathBuf>)> {
+    let (requester, outcome) = mpsc::channel();
+    reloads.send(requester).ok()?;
+    outcome.recv().ok()
+}
+
+struct Reloader {
+    instance: Arc<Instance>,
+    replan: Replan,
+    requests: Receiver<Requester>,
+    files: Vec<PathBuf>,
+}
+
+impl Reloader {
+    fn serve(mut self) {
+        while let Ok(first) = self.requests.recv() {
+            // One reload answers all who asked before it began.
+            let requesters: Vec<_> =
+                std::iter::once(first).chain(self.requests.try_iter()).collect();
+            let reply = self.reload();
+            for requester in requesters {
+                let _ = requester.send((reply.clone(), self.files.clone()));
+            }
+        }
+    }
+
+    fn reload(&mut self) -> Reply {
+        notify::reloading();
+        let mut files = Vec::new();
+        let reply =
+            match (self.replan)(&mut files).and_then(|fetched| self.instance.reload(&fetched)) {
+                Ok(report) => Reply { report, failure: None },
+                Err(error) => {
+                    files.append(&mut self.files);
+                    files.sort();
+                    files.dedup();
+                    Reply::failed(
+                        &error,
+                        Report { faults: Vec::new(), ..status(&self.instance).unwrap_or_default() },
+                    )
+                }
+            };
+        self.files = files;
+        reply.report.log();
+        let outcome = outcome(&reply);
+        tracing::info!("{outcome}");
+        if !self.instance.is_stopping() {
+            notify::ready(&outcome);
+        }
+        reply
+    }
+}
+
+fn outcome(Reply { report, failure }: &Reply) -> String {
+    let count = |action| {
+        report
+            .bundles
+            .iter()
+            .filter(|bundle| bundle.id.is_some() && bundle.action == action)
+            .count()
+    };
+    match (failure, report.rolled_back) {
+        (Some(_), _) => "reload failed; nothing was changed".to_owned(),
+        (None, true) => "reload failed; the previous bundles were restored".to_owned(),
+        (None, false) => {
+            let (installed, updated, uninstalled) =
+                (count(Action::Installed), count(Action::Updated), report.uninstalled.len());
+            format!(
+                "reloaded ({installed} installed, {updated} updated, {uninstalled} uninstalled): {}",
+                report.summary()
+            )
+        }
+    }
+}
