@@ -13,7 +13,6 @@ pub(crate) use words::split;
 
 use super::locate::JavaRuntime;
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::metadata::Manifest;
 
 /// What creating a VM takes.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -184,20 +183,6 @@ fn bytes_in(size: &str) -> Option<usize> {
     let unit = size[digits.len()..].to_ascii_lowercase();
     let power = ["", "k", "m", "g"].iter().position(|known| *known == unit)?;
     digits.parse::<usize>().ok()?.checked_mul(1 << (10 * power))
-}
-
-/// The options that `java -jar` would derive from the jar's manifest on Java `feature`.
-pub(crate) fn from_manifest(manifest: &Manifest, feature: u32) -> Vec<String> {
-    let mut options = Vec::new();
-    for (header, option) in [("Add-Exports", "--add-exports"), ("Add-Opens", "--add-opens")] {
-        let packages = manifest.get(header).filter(|_| feature >= 9).unwrap_or_default();
-        let packages = packages.split_whitespace().filter(|package| package.contains('/'));
-        options.extend(packages.map(|package| format!("{option}={package}=ALL-UNNAMED")));
-    }
-    if feature >= 22 && manifest.get("Enable-Native-Access") == Some("ALL-UNNAMED") {
-        options.push("--enable-native-access=ALL-UNNAMED".to_owned());
-    }
-    options
 }
 
 #[cfg(test)]

@@ -92,17 +92,6 @@ fn the_stack_size_is_the_one_the_vm_will_use() {
     assert_eq!(size("-Xssbig", &[]), None);
 }
 
-#[test]
-fn manifest_headers_apply_where_the_java_knows_them() {
-    let manifest = Manifest::parse(
-        b"Add-opens: a/b  c/d\nADD-EXPORTS: e/f\nEnable-Native-Access: ALL-UNNAMED",
-    );
-    let opens = ["--add-exports=e/f", "--add-opens=a/b", "--add-opens=c/d"];
-    assert!(from_manifest(&manifest, 8).is_empty());
-    assert_eq!(from_manifest(&manifest, 17), opens.map(|option| format!("{option}=ALL-UNNAMED")));
-    assert_eq!(from_manifest(&manifest, 25)[3], "--enable-native-access=ALL-UNNAMED");
-}
-
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
