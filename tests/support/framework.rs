@@ -1,8 +1,9 @@
 //! The real frameworks that tests run on.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
-use super::jar;
+use super::{cache_entry, jar, lock, run_tool};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Framework {
@@ -33,15 +34,41 @@ impl Framework {
     }
 }
 
-/// Maven does not have it.
+/// Maven does not have Knopflerfish, so it comes from Debian's package.
 fn knopflerfish() -> PathBuf {
-    let debian = "/usr/share/java/knopflerfish-framework.jar";
-    let path = PathBuf::from(std::env::var_os("KNOPFLERFISH_JAR").unwrap_or(debian.into()));
+    const IN_PACKAGE: &str = "usr/share/java/knopflerfish-framework.jar";
+    if let Some(jar) = std::env::var_os("KNOPFLERFISH_JAR") {
+        return jar.into();
+    }
+    let installed = Path::new("/").join(IN_PACKAGE);
+    if installed.is_file() {
+        return installed;
+    }
+    unpack_debian_package("libknopflerfish-osgi-framework-java").join(IN_PACKAGE)
+}
+
+/// Needs no root: the package lists and the package stay in the build folder.
+fn unpack_debian_package(name: &str) -> PathBuf {
+    let unpacked = cache_entry("debian", name.as_bytes());
+    let _lock = lock(&unpacked);
+    if unpacked.is_dir() {
+        return unpacked;
+    }
     assert!(
-        path.is_file(),
-        "{} is missing: install Debian's libknopflerfish-osgi-framework-java, \
-         or set KNOPFLERFISH_JAR to a Knopflerfish 8 framework.jar",
-        path.display()
+        Command::new("apt-get").arg("--version").output().is_ok(),
+        "there is no apt-get to fetch {name}; set KNOPFLERFISH_JAR to Knopflerfish 8's framework.jar"
     );
-    path
+    let scratch = tempfile::tempdir_in(unpacked.parent().unwrap()).unwrap();
+    std::fs::create_dir_all(scratch.path().join("lists/partial")).unwrap();
+    for arguments in [&["update"][..], &["download", name]] {
+        let folders = [("Dir::State::Lists", "lists"), ("Dir::Cache", ".")];
+        let option = |(key, folder)| format!("-o{key}={}", scratch.path().join(folder).display());
+        let mut apt = Command::new("apt-get");
+        run_tool(apt.current_dir(&scratch).args(folders.map(option)).args(arguments));
+    }
+    let mut files = scratch.path().read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let package = files.find(|file| file.extension().is_some_and(|end| end == "deb")).unwrap();
+    run_tool(Command::new("dpkg-deb").current_dir(&scratch).arg("-x").arg(package).arg("files"));
+    std::fs::rename(scratch.path().join("files"), &unpacked).unwrap();
+    unpacked
 }

@@ -8,14 +8,16 @@ use std::sync::LazyLock;
 use super::{cache_entry, in_repository, lock, run_tool};
 
 /// Declarative Services, Configuration Admin and Jetty with all that they import, by artifact id.
-pub const WEB_STACK: [&str; 7] = [
+pub const WEB_STACK: [&str; 9] = [
     "org.osgi.util.function",
     "org.osgi.util.promise",
     "org.osgi.service.component",
     "org.apache.felix.scr",
     "org.apache.felix.configadmin",
+    "slf4j-api",
+    "slf4j-simple",
     "org.apache.felix.http.servlet-api",
-    "org.apache.felix.http.jetty12",
+    "org.apache.felix.http.jetty",
 ];
 
 static JARS: LazyLock<Vec<PathBuf>> = LazyLock::new(fetch);
