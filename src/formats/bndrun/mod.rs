@@ -1,14 +1,106 @@
-//! `.bndrun` files.
+//! bnd's `.bndrun` files.
+//!
+//! A file's keys are loaded into a [`Scope`] with its includes and its workspace. Only the
+//! instructions that matter to a launch are ever expanded.
+
+mod decoration;
+mod dependency_order;
+mod entry;
+mod include;
+mod launcher;
+mod levels;
+mod lookup;
+mod macros;
+mod module;
+mod process;
+mod reader;
+mod repository;
+mod run_path;
+mod scope;
+mod syntax;
+mod workspace;
+
+use entry::{Entry, Selector};
+use indexmap::IndexMap;
+use levels::Levels;
+use reader::Reader;
+use repository::Repositories;
+use scope::Scope;
+use syntax::Clause;
 
 use super::{Context, Document};
-use crate::error::{Error, Result};
-use crate::plan::Plan;
+use crate::error::{Diagnostic, Error, Result};
+use crate::plan::{Activation, Plan, PlannedBundle};
 
 /// Adds what `document` describes to `plan`.
-pub(super) fn read(
-    document: &Document,
-    _context: &mut Context<'_>,
-    _plan: &mut Plan,
-) -> Result<()> {
-    Err(Error::input("`.bndrun` files cannot be read yet").at(&document.origin))
+pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+    let reader = Reader::new(context);
+    let scope = Scope::of(&reader, document);
+    // Without an included file, all else would fail for misleading reasons.
+    if !reader.has_failed() {
+        if !context.no_fetch() {
+            let repositories = Repositories::of(&scope);
+            scope.repositories.get_or_init(|| repositories);
+        }
+        add_launch(&scope, plan);
+    }
+    reader.finish(plan)
+}
+
+fn add_launch(scope: &Scope<'_>, plan: &mut Plan) {
+    let mut properties: IndexMap<String, String> =
+        scope.merged_keys("-runproperties").flat_map(|key| scope.pairs(key)).collect();
+    for (key, value) in process::configure(scope, plan) {
+        // A `-D` option outranks a run property.
+        properties.entry(key).and_modify(|property| *property = value);
+    }
+    let activation = launcher::configure(scope, &mut properties, plan);
+
+    let mut entries = scope.entries(run_bundles(scope));
+    levels::assign(&mut entries, scope);
+    let levels = Levels::settle(&mut entries, &mut properties, scope);
+    plan.framework.rise_to_at_least(levels.target);
+    plan.framework.initial_bundle_level.get_or_insert(levels.default);
+    plan.bundles.extend(entries.into_iter().map(|entry| planned(entry, &levels, activation)));
+    plan.properties.extend(properties);
+    run_path::configure(scope, plan);
+}
+
+fn run_bundles(scope: &Scope<'_>) -> Vec<Clause> {
+    let mut clauses = scope.decorated("-runbundles");
+    if clauses.is_empty() && !scope.reader.has_failed() {
+        demand_resolution(scope);
+    }
+    clauses.extend(scope.own_bundles());
+    clauses
+}
+
+/// `--no-fetch` is for looking at a file as it stands, so there this is only a warning.
+fn demand_resolution(scope: &Scope<'_>) {
+    let keys = ["-runrequires", "-runrequire"].into_iter().flat_map(|key| scope.merged_keys(key));
+    let mut requirements = keys.filter_map(|key| scope.own.get(key));
+    let Some(requirements) = requirements.find(|found| !found.value.is_empty()) else { return };
+    let file = &scope.document.origin;
+    let fault = Diagnostic::new(
+        "there is `-runrequires` but no `-runbundles`: the file must be resolved first",
+    )
+    .at(&requirements.origin)
+    .hint(format!("run `bnd resolve resolve --write {file}`, or your build's resolve task"));
+    if scope.reader.context.no_fetch() {
+        scope.reader.warn(fault);
+    } else {
+        scope.reader.fail(Error::input(fault));
+    }
+}
+
+fn planned(entry: Entry, levels: &Levels, activation: Activation) -> PlannedBundle {
+    let Entry { clause, artifact, level } = entry;
+    let is_path = matches!(Selector::of(&clause), Ok(Selector::File));
+    PlannedBundle {
+        symbolic_name: (!is_path).then_some(clause.name),
+        update: true,
+        activation,
+        sha256: artifact.sha256,
+        ..PlannedBundle::new(artifact.source, level.unwrap_or(levels.default), clause.origin)
+    }
 }

@@ -1,0 +1,97 @@
+//! One entry of `-runbundles`, `-runpath` or `-runfw`, and how it says which jar it means.
+
+use std::ops::Bound;
+
+use super::syntax::Clause;
+use crate::error::{Diagnostic, Error, Result};
+use crate::metadata::{Version, VersionRange};
+use crate::plan::Source;
+
+/// An entry whose jar has been chosen.
+#[derive(Debug, Clone)]
+pub(super) struct Entry {
+    pub clause: Clause,
+    pub artifact: Artifact,
+    /// From the `startlevel` attribute, or assigned later.
+    pub level: Option<u32>,
+}
+
+/// A jar that a repository offers.
+#[derive(Debug, Clone)]
+pub(super) struct Artifact {
+    pub version: Version,
+    pub source: Source,
+    /// What an index promises.
+    pub sha256: Option<String>,
+}
+
+impl Artifact {
+    /// A jar of which nothing is known but where it is.
+    pub fn at(source: Source) -> Self {
+        Self { version: Version::default(), source, sha256: None }
+    }
+}
+
+/// The meaning of the `version` attribute.
+#[derive(Debug, PartialEq)]
+pub(super) enum Selector {
+    Range(VersionRange),
+    /// A workspace project's jar, else the highest version.
+    Latest,
+    /// A workspace project's jar only.
+    Snapshot,
+    /// The name is a path.
+    File,
+    /// The jar with the digest in the `hash` attribute.
+    Hash,
+}
+
+impl Selector {
+    pub fn of(clause: &Clause) -> Result<Self> {
+        let text = clause.get("version").unwrap_or_default().trim();
+        let invalid = |reason: String, hint: &str| {
+            Error::input(Diagnostic::new(reason).text(clause.to_header()).hint(hint))
+        };
+        Ok(match text.to_ascii_lowercase().as_str() {
+            "" => Self::Range(VersionRange::ANY),
+            "latest" => Self::Latest,
+            "snapshot" => Self::Snapshot,
+            "file" => Self::File,
+            "hash" => Self::Hash,
+            "project" => {
+                let reason = "`version=project` means a folder of classes, not a bundle".into();
+                return Err(invalid(reason, "`version=snapshot` takes the project's jar"));
+            }
+            _ => Self::Range(range(text).map_err(|reason| {
+                invalid(reason, "put quotes around a range, as in `version='[1.2,2)'`")
+            })?),
+        })
+    }
+}
+
+/// An OSGi range, or one of bnd's shorthands: `=1.2.3`, `@1.2.3` and `1.2.3@`.
+fn range(text: &str) -> Result<VersionRange, String> {
+    let low = || text.trim_matches(['=', '@']).parse::<Version>();
+    let high = if text.starts_with('=') {
+        Bound::Included(low()?)
+    } else if text.starts_with('@') {
+        Bound::Excluded(Version::new(low()?.major.saturating_add(1), 0, 0))
+    } else if text.ends_with('@') {
+        Bound::Excluded(Version::new(low()?.major, low()?.minor.saturating_add(1), 0))
+    } else {
+        return text.parse();
+    };
+    Ok(VersionRange { low: Bound::Included(low()?), high })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn shorthands_are_ranges() {
+        let shown =
+            ["=1.2.3", "@1.2.3", "1.2.3@", "1.4"].map(|text| range(text).unwrap().to_string());
+        assert_eq!(shown, ["[1.2.3,1.2.3]", "[1.2.3,2)", "[1.2.3,1.3)", "1.4 or later"]);
+    }
+}

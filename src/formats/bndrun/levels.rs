@@ -1,0 +1,167 @@
+//! Start levels: those written, those `-runstartlevel` assigns, and the launcher's defaults.
+
+use std::hash::{BuildHasher, RandomState};
+
+use indexmap::IndexMap;
+
+use super::dependency_order;
+use super::entry::Entry;
+use super::scope::Scope;
+use super::syntax::{Clause, parse_pairs};
+use crate::config::{Opt, parse_level};
+use crate::error::{Diagnostic, Error, Origin, Result};
+
+/// Leaves room for the two levels that the launcher adds.
+const HIGHEST_LEVEL: u32 = i32::MAX as u32 - 2;
+const BEGINNING: &str = "org.osgi.framework.startlevel.beginning";
+const DEFAULT: &str = "launch.startlevel.default";
+
+/// The `startlevel` attribute, if there is one.
+pub(super) fn level_of(clause: &Clause) -> Result<Option<u32>> {
+    let level = |text: &str| {
+        parse_level(text.trim()).filter(|&level| level <= HIGHEST_LEVEL).ok_or_else(|| {
+            Error::input(
+                Diagnostic::new(format!("`startlevel` must be a positive integer, not `{text}`"))
+                    .text(clause.to_header())
+                    .hint("start levels begin at 1"),
+            )
+        })
+    };
+    clause.get("startlevel").map(level).transpose()
+}
+
+/// What the launcher makes of the levels in a list.
+pub(super) struct Levels {
+    /// For entries without a level, and bundles installed later.
+    pub default: u32,
+    /// Where the framework rises to.
+    pub target: u32,
+}
+
+impl Levels {
+    /// With M the highest level written, the rest start at M+1 and the framework rises to M+2,
+    /// unless `properties` say otherwise. If levels are switched off, `entries` lose theirs.
+    pub fn settle(
+        entries: &mut [Entry],
+        properties: &mut IndexMap<String, String>,
+        scope: &Scope<'_>,
+    ) -> Self {
+        let fault = |key: &str, text: &str| {
+            let message = format!("`{key}` must be a positive integer, not `{text}`");
+            scope.reader.fail(Error::input(message).at(&scope.origin_of("-runproperties")));
+        };
+        let given = |key: &str| scope.reader.context.definitions().get(key);
+        let target = given(BEGINNING)
+            .cloned()
+            .or(properties.shift_remove(BEGINNING))
+            .and_then(|text| parse_level(text.trim()).ok_or_else(|| fault(BEGINNING, &text)).ok());
+        // A negative number is bnd's way to say "listed bundles only", which is always so here.
+        let default = given(DEFAULT).or(properties.get(DEFAULT)).and_then(|text| {
+            text.trim().parse().map(i32::unsigned_abs).map_err(|_| fault(DEFAULT, text)).ok()
+        });
+        let highest = entries.iter().filter_map(|entry| entry.level).max();
+        let is_unmanaged = |(key, value): &(String, String)| key == "manage" && value == "none";
+        let is_off = default.map_or(scope.pairs("-launcher").iter().any(is_unmanaged), |n| n == 0);
+        if is_off {
+            entries.iter_mut().for_each(|entry| entry.level = None);
+        }
+        let default = default.or(highest.map(|m| m + 1)).filter(|_| !is_off);
+        let by_option = scope.reader.context.settings.level(Opt::BundleStartLevel);
+        Self {
+            default: by_option.or(default).unwrap_or(1),
+            target: target.or(highest.map(|m| m + 2).max(by_option)).unwrap_or(1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Order {
+    Name,
+    ProvidersFirst,
+    ProvidersLast,
+    Random,
+}
+
+/// The `-runstartlevel` instruction.
+struct Assignment {
+    order: Order,
+    begin: i64,
+    step: i64,
+}
+
+/// Orders `entries` and gives them levels as a resolve would have, if `-runstartlevel` asks for
+/// levels and no entry has one.
+pub(super) fn assign(entries: &mut Vec<Entry>, scope: &Scope<'_>) {
+    let Some(value) = scope.value("-runstartlevel") else { return };
+    let assignment = Assignment::parse(&value.text).map_err(|error| error.at(&value.origin));
+    let Some(Assignment { order, begin, step }) = scope.reader.accept(assignment) else { return };
+    if begin < 1 || entries.iter().any(|entry| entry.level.is_some()) {
+        return;
+    }
+    sort(entries, order, &value.origin, scope);
+    for (entry, position) in entries.iter_mut().zip(0..) {
+        let level = u32::try_from(begin + position * step.max(0)).ok();
+        entry.level = level.filter(|&level| level <= HIGHEST_LEVEL);
+    }
+    if entries.iter().any(|entry| entry.level.is_none()) {
+        let error = Error::input(format!("`-runstartlevel` gives levels above {HIGHEST_LEVEL}"));
+        scope.reader.fail(error.at(&value.origin).hint("lower `begin` or `step`"));
+    }
+}
+
+impl Assignment {
+    fn parse(text: &str) -> Result<Self> {
+        let mut assignment = Self { order: Order::Name, begin: -1, step: 10 };
+        for (key, value) in parse_pairs(&text.to_ascii_lowercase().replace(';', ",")) {
+            let invalid = |hint: &str| {
+                Error::input(format!("`{key}={value}` is not valid in `-runstartlevel`")).hint(hint)
+            };
+            let number = || value.parse::<i32>().map_err(|_| invalid("expected an integer"));
+            match (key.as_str(), value.as_str()) {
+                ("begin", _) => assignment.begin = number()?.into(),
+                ("step", _) => assignment.step = number()?.into(),
+                ("order", "sortbynameversion" | "mergesortbynameversion") => {
+                    assignment.order = Order::Name;
+                }
+                ("order", "leastdependenciesfirst") => assignment.order = Order::ProvidersFirst,
+                ("order", "leastdependencieslast") => assignment.order = Order::ProvidersLast,
+                ("order", "random") => assignment.order = Order::Random,
+                ("order", _) => {
+                    return Err(invalid(
+                        "expected `sortbynameversion`, `mergesortbynameversion`, \
+                         `leastdependenciesfirst`, `leastdependencieslast` or `random`",
+                    ));
+                }
+                _ => return Err(invalid("expected `order`, `begin` or `step`")),
+            }
+        }
+        Ok(assignment)
+    }
+}
+
+fn sort(entries: &mut Vec<Entry>, order: Order, origin: &Origin, scope: &Scope<'_>) {
+    if order == Order::Random {
+        let shuffler = RandomState::new();
+        return entries.sort_by_cached_key(|entry| shuffler.hash_one(&entry.artifact.source));
+    }
+    let Some(jars) = scope.jars_of(entries) else {
+        if order != Order::Name && scope.reader.context.no_fetch() {
+            let message = "dependencies are unknown under `--no-fetch`, so levels go by name";
+            scope.reader.warn(Diagnostic::new(message).at(origin));
+        }
+        return entries.sort_by(|a, b| a.clause.name.cmp(&b.clause.name));
+    };
+    let mut listed: Vec<_> = jars.iter().map(|jar| &*jar.manifest).zip(entries.drain(..)).collect();
+    listed.sort_by_cached_key(|(manifest, _)| (manifest.symbolic_name(), manifest.version()));
+    let (manifests, by_name): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
+    if order == Order::Name {
+        return entries.extend(by_name);
+    }
+    let effective: Vec<_> =
+        scope.clauses("-resolve.effective").into_iter().map(|c| c.name).collect();
+    let positions = dependency_order::providers_first(&manifests, &effective);
+    entries.extend(positions.into_iter().map(|position| by_name[position].clone()));
+    if order == Order::ProvidersLast {
+        entries.reverse();
+    }
+}

@@ -1,0 +1,199 @@
+//! bnd's macros: `${name}` and `${function;argument}`, in any of four kinds of bracket.
+
+mod functions;
+mod host;
+mod text_functions;
+
+use std::str::Chars;
+
+use super::scope::{Scope, folder_of};
+use super::syntax::{Definition, Pattern};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::Purpose;
+use crate::limits;
+
+/// What a call costs beyond its result, so that a flood of empty values is bounded too.
+const CALL_COST: usize = 64;
+
+/// The expansion of one value.
+pub(super) struct Expansion<'a> {
+    scope: &'a Scope<'a>,
+    /// The definitions being expanded, outermost first.
+    frames: Vec<Frame<'a>>,
+    depth: usize,
+    spent: usize,
+}
+
+struct Frame<'a> {
+    key: String,
+    definition: &'a Definition,
+    /// What `${1}`, `${2}`... stand for.
+    arguments: Vec<String>,
+}
+
+impl<'a> Expansion<'a> {
+    /// The value of `definition`, which stands under `key` in `scope`.
+    pub fn of(key: &str, definition: &'a Definition, scope: &'a Scope<'a>) -> Result<String> {
+        Self { scope, frames: Vec::new(), depth: 0, spent: 0 }.enter(key, definition, &[])
+    }
+
+    fn enter(&mut self, key: &str, value: &'a Definition, arguments: &[String]) -> Result<String> {
+        let is_same = |frame: &Frame<'_>| {
+            std::ptr::eq(frame.definition, value) && frame.arguments == arguments
+        };
+        if let Some(first) = self.frames.iter().position(is_same) {
+            let keys: Vec<&str> = self.frames[first..].iter().map(|f| f.key.as_str()).collect();
+            let message = format!("`{key}` refers to itself: {} -> {key}", keys.join(" -> "));
+            return Err(Error::input(message).at(&value.origin).hint("break the cycle"));
+        }
+        self.frames.push(Frame { key: key.into(), definition: value, arguments: arguments.into() });
+        let expanded = self.scan(&mut value.value.chars(), None);
+        self.frames.pop();
+        Ok(expanded.map_err(|error| error.at(&value.origin))?.concat())
+    }
+
+    /// Expands up to the closing bracket, splitting at `;`; or, outside a macro, to the end.
+    /// Splitting comes first, so a `;` in a variable's value is only text.
+    fn scan(
+        &mut self,
+        chars: &mut Chars<'_>,
+        brackets: Option<(char, char)>,
+    ) -> Result<Vec<String>> {
+        let (mut parts, mut part) = (Vec::new(), String::new());
+        let mut open = 0_usize;
+        while let Some(c) = chars.next() {
+            let next = chars.clone().next();
+            match (c, brackets) {
+                ('\\', _) if matches!(next, Some('$' | ';')) => part.extend(chars.next()),
+                ('$', _) if next.and_then(closing).is_some() => part += &self.substitute(chars)?,
+                ('.', _)
+                    if next == Some('/') && part.chars().last().is_none_or(char::is_whitespace) =>
+                {
+                    part += &folder_of(&self.scope.document.source);
+                }
+                (';', Some(_)) if open == 0 => parts.push(std::mem::take(&mut part)),
+                (_, Some((_, close))) if c == close && open == 0 => {
+                    parts.push(part);
+                    return Ok(parts);
+                }
+                _ => {
+                    open += usize::from(brackets.is_some_and(|pair| pair.0 == c));
+                    open -= usize::from(brackets.is_some_and(|pair| pair.1 == c));
+                    part.push(c);
+                }
+            }
+        }
+        match brackets {
+            None => Ok(vec![part]),
+            Some((open, close)) => Err(Error::input(
+                Diagnostic::new(format!("a macro has no closing `{close}`"))
+                    .text(format!("${open}{}", parts.first().unwrap_or(&part)))
+                    .hint("write a literal `$` as `\\\\$`"),
+            )),
+        }
+    }
+
+    /// Expands the macro whose opening bracket comes next.
+    fn substitute(&mut self, chars: &mut Chars<'_>) -> Result<String> {
+        if self.depth >= limits::MACRO_DEPTH {
+            let limit = limits::MACRO_DEPTH;
+            return Err(Error::input(format!("macros nest deeper than the limit of {limit}")));
+        }
+        self.depth += 1;
+        let brackets = chars.next().and_then(|open| Some((open, closing(open)?)));
+        let parts = self.scan(chars, brackets)?;
+        let value = match self.call(parts[0].trim(), &parts[1..])? {
+            Some(value) => value,
+            None => self.undefined(&parts, brackets.unwrap_or_default()),
+        };
+        self.depth -= 1;
+        self.spent += value.len() + CALL_COST;
+        if self.spent > limits::EXPANSION_BYTES {
+            let limit = limits::EXPANSION_BYTES >> 20;
+            return Err(Error::input(format!(
+                "macros expand to more than the limit of {limit} MiB"
+            )));
+        }
+        Ok(value)
+    }
+
+    fn call(&mut self, name: &str, arguments: &[String]) -> Result<Option<String>> {
+        if let Some(argument) = self.argument(name) {
+            return Ok(Some(argument));
+        }
+        let scope = self.scope;
+        let definition = name.strip_prefix('^').map_or(scope.get(name), |key| scope.inherited(key));
+        if let Some(definition) = definition {
+            return self.enter(name, definition, arguments).map(Some);
+        }
+        if name.contains(['*', '?']) {
+            return self.matching_values(name).map(Some);
+        }
+        if let Some(value) = self.function(name, arguments)? {
+            return Ok(Some(value));
+        }
+        match name.strip_prefix("env.") {
+            Some(variable) => self.environment(variable),
+            None => Ok(scope.reader.context.system_property(name)),
+        }
+    }
+
+    fn argument(&self, name: &str) -> Option<String> {
+        let frame = self.frames.last().filter(|frame| !frame.arguments.is_empty())?;
+        match name {
+            "0" | "@" => Some(frame.key.clone()),
+            "#" => Some(frame.arguments.join(",")),
+            _ => frame.arguments.get(name.parse::<usize>().ok()?.checked_sub(1)?).cloned(),
+        }
+    }
+
+    /// The value of a key, if it is defined.
+    fn variable(&mut self, key: &str) -> Result<Option<String>> {
+        self.scope.get(key).map(|definition| self.enter(key, definition, &[])).transpose()
+    }
+
+    fn matching_values(&mut self, glob: &str) -> Result<String> {
+        let pattern = Pattern::parse(glob).map_err(Error::input)?;
+        let mut values = Vec::new();
+        for key in self.scope.keys_from("").into_iter().filter(|key| pattern.matches(key)) {
+            values.extend(self.variable(key)?.filter(|value| !value.is_empty()));
+        }
+        Ok(values.join(","))
+    }
+
+    fn environment(&self, variable: &str) -> Result<Option<String>> {
+        let is_property = self.frames.first().is_some_and(|f| f.key.starts_with("-runproperties"));
+        let purpose = if is_property { Purpose::PropertyValue } else { Purpose::Url };
+        let mut files = self.frames.iter().filter_map(|f| self.scope.file_of(&f.definition.origin));
+        let least_trusted = files.find(|file| file.is_remote()).unwrap_or(&self.scope.document);
+        self.scope.reader.context.environment(variable, purpose, least_trusted)
+    }
+
+    /// An unknown macro stays as it is written.
+    fn undefined(&self, parts: &[String], (open, close): (char, char)) -> String {
+        let name = parts[0].trim();
+        let warning = match parts {
+            [_] => Diagnostic::new(format!("the variable `{name}` is not defined"))
+                .hint(format!("if a build supplies it, pass `-D{name}=<value>`")),
+            _ => Diagnostic::new(format!("the macro `{name}` is not supported"))
+                .hint("put its result in a variable, and pass that with `-Dname=value`"),
+        };
+        self.scope.reader.warn(warning.at(&self.origin()));
+        format!("${open}{}{close}", parts.join(";"))
+    }
+
+    fn origin(&self) -> Origin {
+        let innermost = self.frames.last().map(|frame| &frame.definition.origin);
+        innermost.unwrap_or(&self.scope.document.origin).clone()
+    }
+}
+
+fn closing(bracket: char) -> Option<char> {
+    Some(match bracket {
+        '{' => '}',
+        '(' => ')',
+        '[' => ']',
+        '<' => '>',
+        _ => return None,
+    })
+}

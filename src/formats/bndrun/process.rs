@@ -1,0 +1,58 @@
+//! The instructions that shape the process: JVM options, arguments and the environment.
+
+use super::scope::{Scope, Value};
+use super::syntax::{Clause, is_true};
+use crate::error::Diagnostic;
+use crate::plan::{CurrentDirectory, Plan};
+
+/// Returns the system properties that the JVM options define.
+pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, String)> {
+    let inherited = std::env::var("JAVA_OPTS").unwrap_or_default();
+    let mut options: Vec<String> = inherited.split_whitespace().map(str::to_owned).collect();
+    options.extend(scope.value("-runjdb").and_then(debugger_option));
+    options.extend(arguments("-runvm", scope).flat_map(separated));
+    let definitions =
+        options.iter().filter_map(|option| option.strip_prefix("-D")?.split_once('='));
+    let definitions = definitions.map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
+
+    plan.vm_options.extend(options);
+    plan.program_arguments.extend(arguments("-runprogramargs", scope));
+    plan.environment.extend(scope.pairs("-runenv"));
+    if let Some(folder) = scope.folder() {
+        plan.current_directory.get_or_insert(CurrentDirectory::Folder(folder.to_owned()));
+    }
+    definitions
+}
+
+/// Each clause's name is one argument.
+fn arguments(instruction: &str, scope: &Scope<'_>) -> impl Iterator<Item = String> {
+    scope.merged_clauses(instruction).into_iter().map(|Clause { name, parameters, origin }| {
+        if !parameters.is_empty() {
+            let warning = Diagnostic::new(format!("what follows `{name};` is dropped"))
+                .hint("put quotes around an argument that holds a `;`");
+            scope.reader.warn(warning.at(&origin));
+        }
+        name
+    })
+}
+
+/// Blanks do not separate, but `-server -Xmx1g` and `--add-opens a/b=c` are no valid options as
+/// they stand, so they can only mean two.
+fn separated(option: String) -> Vec<String> {
+    let first_word = option.split_whitespace().next().unwrap_or_default();
+    let has_value = first_word.contains(['=', ':', '@']);
+    if option.starts_with("-D") || (has_value && !option.contains(" -")) {
+        return vec![option];
+    }
+    option.split_whitespace().map(str::to_owned).collect()
+}
+
+/// A negative port means "do not wait for the debugger".
+fn debugger_option(Value { text, .. }: Value) -> Option<String> {
+    const DEFAULT_PORT: &str = "1044";
+    let (address, waits) = text.strip_prefix('-').map_or((&*text, 'y'), |rest| (rest, 'n'));
+    let has_port = address.rsplit(':').next().is_some_and(|port| port.parse::<u16>().is_ok());
+    let address = if has_port { address } else { DEFAULT_PORT };
+    let option = format!("transport=dt_socket,server=y,address={address},suspend={waits}");
+    is_true(&text).then(|| format!("-agentlib:jdwp={option}"))
+}

@@ -1,0 +1,121 @@
+//! What each kind of repository holds, by name.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use super::maven::MavenRepository;
+use crate::error::{Error, Result};
+use crate::fetch::Jar;
+use crate::formats::bndrun::entry::Artifact;
+use crate::formats::bndrun::reader::Reader;
+use crate::plan::Source;
+
+pub(super) type Catalog = HashMap<String, Vec<Artifact>>;
+
+pub(super) enum Content {
+    Indexes(Vec<Source>),
+    /// Jars at any depth, known by their manifests.
+    Folder(PathBuf),
+    /// A project's output folder, which is absent until it has been built.
+    Built(PathBuf),
+    /// Files at `<name>/<name>-<version>.jar`, known by their names.
+    NamedFiles(PathBuf),
+    Maven(MavenRepository),
+}
+
+impl Content {
+    pub fn read(&self, reader: &Reader<'_>) -> Result<Catalog> {
+        match self {
+            Self::Indexes(sources) => indexed(sources, reader),
+            Self::Folder(folder) => Ok(by_manifest(folder, &files_in(folder, usize::MAX)?, reader)),
+            Self::Built(folder) => Ok(built(folder, reader)),
+            Self::NamedFiles(folder) => {
+                reader.depends_on(folder);
+                Ok(by_file_name(&files_in(folder, 2)?))
+            }
+            Self::Maven(repository) => repository.read(reader),
+        }
+    }
+
+    /// Where it is, for messages.
+    pub fn place(&self, reader: &Reader<'_>) -> String {
+        let shown = |source: &Source| reader.context.origin_of(source).to_string();
+        match self {
+            Self::Indexes(sources) => sources.iter().map(shown).collect::<Vec<_>>().join(", "),
+            Self::Folder(folder) | Self::Built(folder) | Self::NamedFiles(folder) => {
+                shown(&Source::from_path(folder))
+            }
+            Self::Maven(repository) => repository.place.clone(),
+        }
+    }
+}
+
+fn indexed(sources: &[Source], reader: &Reader<'_>) -> Result<Catalog> {
+    let mut catalog = Catalog::new();
+    for source in sources {
+        source.to_path().inspect(|path| reader.depends_on(path));
+        for resource in reader.context.fetcher.index(source)?.resources() {
+            catalog.entry(resource.name.clone()).or_default().push(Artifact {
+                version: resource.version.clone(),
+                source: resource.source.clone(),
+                sha256: resource.sha256.clone(),
+            });
+        }
+    }
+    Ok(catalog)
+}
+
+/// The jars that a build has left in `folder`.
+pub(super) fn built(folder: &Path, reader: &Reader<'_>) -> Catalog {
+    by_manifest(folder, &files_in(folder, 1).unwrap_or_default(), reader)
+}
+
+/// Sorted, and without hidden files and folders.
+fn files_in(folder: &Path, depth: usize) -> Result<Vec<PathBuf>> {
+    fs_err::read_dir(folder).map_err(|error| Error::input(error.to_string()))?;
+    let walk = WalkDir::new(folder).min_depth(1).max_depth(depth).follow_links(true);
+    let entries = walk.sort_by_file_name().into_iter();
+    let visible = entries.filter_entry(|e| !e.file_name().as_encoded_bytes().starts_with(b"."));
+    Ok(visible.flatten().filter(|e| e.file_type().is_file()).map(|e| e.into_path()).collect())
+}
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+fn by_manifest(folder: &Path, files: &[PathBuf], reader: &Reader<'_>) -> Catalog {
+    reader.depends_on(folder);
+    let paths: Vec<_> = files.iter().filter(|file| has_extension(file, "jar")).cloned().collect();
+    let mut catalog = Catalog::new();
+    for jar in reader.context.fetcher.local_jars(folder, &paths) {
+        if let Some(jar) = reader.tolerate(jar) {
+            add_bundle(&mut catalog, &jar, jar.resolved.clone());
+        }
+    }
+    catalog
+}
+
+/// Lists `jar` under its symbolic name, if it has one.
+pub(super) fn add_bundle(catalog: &mut Catalog, jar: &Jar, source: Source) {
+    if let Some(name) = jar.manifest.symbolic_name() {
+        let artifact = Artifact { version: jar.manifest.version(), ..Artifact::at(source) };
+        catalog.entry(name.to_owned()).or_default().push(artifact);
+    }
+}
+
+fn by_file_name(files: &[PathBuf]) -> Catalog {
+    let identify = |file: &Path| {
+        let name = file.parent()?.file_name()?.to_str()?;
+        let version = file.file_stem()?.to_str()?.strip_prefix(name)?.strip_prefix('-')?;
+        let artifact = Artifact::at(Source::from_path(file));
+        Some((name.to_owned(), Artifact { version: version.parse().ok()?, ..artifact }))
+    };
+    let mut catalog = Catalog::new();
+    let usable = files.iter().filter(|f| has_extension(f, "jar") || has_extension(f, "lib"));
+    for (name, artifact) in usable.filter_map(|file| identify(file)) {
+        catalog.entry(name).or_default().push(artifact);
+    }
+    catalog
+}

@@ -1,0 +1,113 @@
+//! A bnd workspace: the keys of its `cnf` folder, and the jars that its projects have built.
+
+use std::path::{Path, PathBuf};
+
+use super::reader::Reader;
+use super::scope::{Keys, Scope, Workspace};
+use super::syntax::{Clause, is_true, parse_properties};
+use crate::error::{Error, Origin, Result};
+use crate::formats::Document;
+use crate::input::text;
+use crate::plan::Source;
+
+impl<'a> Scope<'a> {
+    /// The scope of a top file, inside its workspace unless it is standalone.
+    pub fn of(reader: &'a Reader<'a>, document: &Document) -> Self {
+        let keys = parse_properties(&document.text, &document.origin, &mut Vec::new());
+        let is_standalone = keys.iter().any(|(key, _)| key == "-standalone");
+        let workspace = if is_standalone { None } else { Workspace::around(document, reader) };
+        let mut scope = Self::new(reader, document.clone(), workspace);
+        scope.supply_pom_properties();
+        scope.own = scope.load(document);
+        // An included file may say so too.
+        if scope.own.contains_key("-standalone") {
+            scope.workspace = None;
+        }
+        scope
+    }
+
+    /// The project that builds `name`: the one named like it, or like its longest dotted prefix.
+    pub fn project_of(&self, name: &str) -> Option<PathBuf> {
+        let root = &self.workspace.as_ref().filter(|_| !name.contains(['/', '\\']))?.root;
+        let prefixes = std::iter::successors(Some(name), |name| Some(name.rsplit_once('.')?.0));
+        prefixes.map(|prefix| root.join(prefix)).find(|folder| folder.join("bnd.bnd").is_file())
+    }
+
+    /// Where a project puts its jars.
+    pub fn target_of(&self, project: &Path) -> Result<PathBuf> {
+        // A project's file is full of build instructions, whose oddities are not the launch's.
+        let quiet = Reader::new(self.reader.context);
+        let file = quiet.open(&Source::from_path(&project.join("bnd.bnd")))?;
+        let target = file.and_then(|file| {
+            let mut scope = Scope::new(&quiet, file.clone(), self.workspace.clone());
+            scope.own = scope.load(&file);
+            scope.value("target-dir")
+        });
+        Ok(project.join(target.as_ref().map_or("generated", |value| &value.text)))
+    }
+
+    /// The entries that `-runbuilds` adds: the jars of the project that the file is in. A
+    /// project's own `bnd.bnd` runs them unless it says otherwise.
+    pub fn own_bundles(&self) -> Vec<Clause> {
+        let is_project_file = self.document.path.as_ref().is_some_and(|p| p.ends_with("bnd.bnd"));
+        let wanted = self.value("-runbuilds").map_or(is_project_file, |value| is_true(&value.text));
+        let project = self.folder().filter(|folder| wanted && folder.join("bnd.bnd").is_file());
+        let Some(target) = project.and_then(|p| self.reader.accept(self.target_of(p))) else {
+            return Vec::new();
+        };
+        let (origin, jars) = (self.origin_of("-runbuilds"), files_ending(&target, "jar"));
+        if jars.is_empty() && !self.reader.context.no_fetch() {
+            let error = Error::input(format!("the project has no jar in `{}`", target.display()));
+            self.reader.fail(error.at(&origin).hint("build it first, or set `-runbuilds: false`"));
+        }
+        let entry =
+            |(_, jar): (_, PathBuf)| Clause::versioned(&jar.to_string_lossy(), "file", &origin);
+        jars.into_iter().map(entry).collect()
+    }
+}
+
+impl Workspace {
+    fn around(document: &Document, reader: &Reader<'_>) -> Option<Self> {
+        let cnf = document.path.as_deref()?.ancestors().skip(1).find_map(cnf_in)?;
+        let open = |path: &Path| reader.accept(reader.open(&Source::from_path(path))).flatten();
+        let file = open(&cnf.join("build.bnd"))?;
+        let mut workspace = Self { root: cnf.parent()?.to_owned(), file, keys: Keys::new() };
+        workspace.keys = workspace.scope(reader).load(&workspace.file);
+        for (name, path) in files_ending(&cnf.join("ext"), "bnd") {
+            let added = open(&path).map(|file| workspace.scope(reader).load(&file));
+            let keys = &mut workspace.keys;
+            for (key, definition) in added.unwrap_or_default() {
+                // Renamed, a clashing key still joins a merged instruction.
+                let key = if keys.contains_key(&key) { format!("{key}.ext.{name}") } else { key };
+                keys.insert(key, definition);
+            }
+        }
+        Some(workspace)
+    }
+
+    /// The workspace by itself, where no project's variables reach.
+    pub fn scope<'a>(&self, reader: &'a Reader<'a>) -> Scope<'a> {
+        Scope::new(reader, self.file.clone(), Some(self.clone()))
+    }
+}
+
+/// A `cnf` that is a plain file holds the path of the real one.
+fn cnf_in(folder: &Path) -> Option<PathBuf> {
+    let mut cnf = folder.join("cnf");
+    if cnf.is_file() {
+        let redirection = text::read(&cnf, &Origin::new("cnf")).ok()?;
+        cnf = folder.join(redirection.trim()).canonicalize().ok()?;
+    }
+    cnf.join("build.bnd").is_file().then_some(cnf)
+}
+
+/// The names and paths of the files in `folder` with this extension, sorted.
+pub(super) fn files_ending(folder: &Path, extension: &str) -> Vec<(String, PathBuf)> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut files: Vec<_> = entries
+        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
+        .filter(|(_, path)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)))
+        .collect();
+    files.sort();
+    files
+}
