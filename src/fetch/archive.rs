@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use zip::ZipArchive;
@@ -24,16 +24,14 @@ pub(super) struct Archive {
     pub zip: ZipArchive<BufReader<fs_err::File>>,
     /// The index of each file, by its name with `/` between folders.
     pub files: BTreeMap<String, usize>,
-    path: PathBuf,
-    stamp: Stamp,
+    name: String,
 }
 
 impl Archive {
     /// Opens `path`, which errors call `name`.
     pub fn open(path: &Path, name: &str) -> Result<Self> {
         let name = without_credentials(name);
-        let stamp = Stamp::of(path)?;
-        stamp.settle();
+
         let file = fs_err::File::open(path).map_err(|error| Error::input(error.to_string()))?;
         let not_a_zip = |error| {
             Error::input(Diagnostic::new(format!("`{name}` is not a jar or zip file")).cause(error))
@@ -61,12 +59,12 @@ impl Archive {
                 "`{name}` unpacks to more than the limit of {limit} MiB"
             )));
         }
-        Ok(Self { zip, files, path: path.to_owned(), stamp })
+        Ok(Self { zip, files, name })
     }
 
     /// Hands the content of a file to `accept`, piece by piece.
     fn read(&mut self, name: &str, mut accept: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-        let zip = self.path.display();
+        let zip = &self.name;
         let damaged = |cause: &dyn std::fmt::Display| {
             Error::input(
                 Diagnostic::new(format!("cannot unpack `{name}` from `{zip}`")).cause(cause),
@@ -104,12 +102,36 @@ impl Archive {
         })?;
         Ok(content)
     }
+}
+
+/// A zip file from which several threads take entries.
+pub(super) struct SharedArchive {
+    archive: Mutex<Archive>,
+    source: Source,
+    stamp: Stamp,
+}
+
+impl SharedArchive {
+    pub fn open(zip: Located) -> Result<Self> {
+        let stamp = Stamp::of(&zip.path)?;
+        stamp.settle();
+        let archive = Mutex::new(Archive::open(&zip.path, zip.resolved.with_credentials())?);
+        Ok(Self { archive, source: zip.resolved, stamp })
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.lock().files.contains_key(name)
+    }
 
     /// A copy of one file in the cache. Its name does not decide where the copy goes.
-    pub fn extract(&mut self, name: &str, store: &Store) -> Result<PathBuf> {
-        let slot = store.slot("entries", &format!("{}!/{name}", self.path.display()))?;
+    pub fn extract(&self, name: &str, store: &Store) -> Result<PathBuf> {
+        let slot = store.slot("entries", &format!("{}!/{name}", self.source))?;
         let version = format!("{:?}", self.stamp);
-        slot.get_or_write(&version, name, |file| self.read(name, |bytes| file.append(bytes)))
+        slot.get_or_write(&version, name, |file| self.lock().read(name, |bytes| file.append(bytes)))
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Archive> {
+        self.archive.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -144,17 +166,14 @@ impl Fetcher {
         // The depth is in the key so that a cycle of links ends at the limit instead of waiting
         // for itself.
         let key = format!("{} {:?} {zip}", request.depth, request.freshness);
-        let opened = request.batch.archives.get(key, || {
-            let located = self.locate(zip, Request { expect_zip: true, ..request })?;
-            Ok((Mutex::new(Archive::open(&located.path, zip)?), located.resolved))
+        let archive = request.batch.archives.get(key, || {
+            SharedArchive::open(self.locate(zip, Request { expect_zip: true, ..request })?)
         })?;
-        let (archive, resolved) = &*opened;
-        let mut archive = archive.lock().unwrap_or_else(PoisonError::into_inner);
         let mut spellings = [address::decode(name), name.to_owned()].into_iter();
         let name = spellings
-            .find(|name| archive.files.contains_key(name))
-            .ok_or_else(|| Error::input(format!("`{resolved}` has no entry `{name}`")))?;
+            .find(|name| archive.contains(name))
+            .ok_or_else(|| Error::input(format!("`{}` has no entry `{name}`", archive.source)))?;
         let path = archive.extract(&name, &self.store)?;
-        Ok(Located { path, resolved: Self::zip_entry(resolved, &name) })
+        Ok(Located { path, resolved: Self::zip_entry(&archive.source, &name) })
     }
 }

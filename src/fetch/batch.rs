@@ -3,16 +3,15 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::archive::Archive;
+use super::archive::SharedArchive;
 use super::index::Index;
 use crate::error::Result;
-use crate::plan::Source;
 
 /// Zip files and indexes are fetched and read once for all their entries. Nothing outlives the
 /// call, so the next one sees what has changed.
 #[derive(Default)]
 pub(super) struct Batch {
-    pub archives: Memo<(Mutex<Archive>, Source)>,
+    pub archives: Memo<SharedArchive>,
     pub indexes: Memo<Index>,
 }
 

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::{Fetcher, Freshness, Jar, address};
+use super::{Fetcher, Freshness, Jar, Located, address, parallel};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::plan::{ClassPathEntry, Plan, PlannedBundle};
+use crate::plan::{ClassPathEntry, Plan, PlannedBundle, PlannedFramework};
 
 /// What to fetch again, and what to do with a jar that is no bundle.
 #[derive(Debug, Clone, Copy)]
@@ -66,10 +66,16 @@ impl Fetcher {
     /// Fetches the bundles, the framework and the class path, and reports all faults together.
     pub fn fetch_plan(&self, mut plan: Plan, rules: &FetchRules) -> Result<FetchedPlan> {
         let freshness = rules.system_freshness();
-        let framework = self.fetch_framework(&plan, freshness);
+
         let before = self.fetch_class_path(&plan.class_path_before, freshness);
         let after = self.fetch_class_path(&plan.class_path_after, freshness);
-        let bundles = self.fetch_bundles(&mut plan, rules);
+        let wanted = plan.framework.clone();
+        let is_slow = wanted.source.as_ref().is_some_and(|jar| !self.is_at_hand(jar, freshness));
+        let (framework, bundles) = parallel::join(
+            is_slow,
+            || self.fetch_framework(&wanted, freshness),
+            || self.fetch_bundles(&mut plan, rules),
+        );
         let errors = [
             framework.as_ref().err(),
             before.as_ref().err(),
@@ -126,11 +132,11 @@ impl Fetcher {
         }
     }
 
-    fn fetch_framework(&self, plan: &Plan, freshness: Freshness) -> Result<Jar> {
-        let source = plan.framework.source.as_ref();
+    fn fetch_framework(&self, framework: &PlannedFramework, freshness: Freshness) -> Result<Jar> {
+        let source = framework.source.as_ref();
         let jar =
             self.jar(source.ok_or_else(|| Error::input("the plan names no framework"))?, freshness);
-        jar.map_err(|error| match &plan.framework.origin {
+        jar.map_err(|error| match &framework.origin {
             Some(origin) => error.at(origin),
             None => error,
         })
@@ -142,7 +148,7 @@ impl Fetcher {
         freshness: Freshness,
     ) -> Result<Vec<PathBuf>> {
         let wanted: Vec<_> = entries.iter().map(|entry| (&entry.source, freshness)).collect();
-        let path = |(entry, located): (&ClassPathEntry, Result<super::Located>)| {
+        let path = |(entry, located): (&ClassPathEntry, Result<Located>)| {
             let local =
                 address::local_path(entry.source.with_credentials(), &self.options.base_directory);
             match local.filter(|path| path.ends_with("*")) {

@@ -2,7 +2,7 @@
 
 use std::path::{Component, Path};
 
-use super::archive::Archive;
+use super::archive::{Archive, SharedArchive};
 use super::store::{Partial, Store};
 use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Error, Origin, Result};
@@ -50,8 +50,11 @@ impl Fetcher {
                 return Ok(Located { path: root.join(&name), resolved });
             }
             if root.is_file() {
-                let mut archive = Archive::open(&root, &root.to_string_lossy())?;
-                if archive.files.contains_key(&name) {
+                let archive = SharedArchive::open(Located {
+                    resolved: Source::from_path(&root),
+                    path: root,
+                })?;
+                if archive.contains(&name) {
                     return Ok(Located { path: archive.extract(&name, &self.store)?, resolved });
                 }
             }

@@ -28,7 +28,6 @@ pub(crate) use jar::Jar;
 pub(crate) use options::FetchOptions;
 pub(crate) use progress::{Progress, Transfer};
 use store::Store;
-pub(crate) use syntax::SCHEMES;
 
 use crate::error::Result;
 use crate::plan::Source;
@@ -190,3 +189,6 @@ impl Fetcher {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,7 @@
-//! An order-preserving parallel map.
+//! Doing several things at once, with the results in order.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Applies `work` to every item on at most `threads` threads, of which the caller's is one.
 pub(super) fn map<T: Sync, R: Send>(
@@ -15,17 +15,39 @@ pub(super) fn map<T: Sync, R: Send>(
         indices.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
     };
     let mut results = thread::scope(|scope| {
-        // A thread that the system refuses only makes the work slower.
-        let spawn = |_| thread::Builder::new().name("fetch".into()).spawn_scoped(scope, take_turns);
-        let helpers: Vec<_> = (1..threads.min(items.len())).flat_map(spawn).collect();
+        let helpers = (1..threads.min(items.len())).filter_map(|_| spawn(scope, take_turns));
+        let helpers: Vec<_> = helpers.collect();
         let mut results = take_turns();
-        for helper in helpers {
-            results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
+        results.extend(helpers.into_iter().flat_map(finish));
         results
     });
     results.sort_unstable_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// Runs both, and at once if that is `worthwhile`.
+pub(super) fn join<A: Send, B>(
+    worthwhile: bool,
+    first: impl Fn() -> A + Sync,
+    second: impl FnOnce() -> B,
+) -> (A, B) {
+    thread::scope(|scope| {
+        let helper = worthwhile.then(|| spawn(scope, &first)).flatten();
+        let second = second();
+        (helper.map_or_else(&first, finish), second)
+    })
+}
+
+/// `None` if the system refuses a thread, which only makes the work slower.
+fn spawn<'scope, R: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> R + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, R>> {
+    thread::Builder::new().name("fetch".into()).spawn_scoped(scope, work).ok()
+}
+
+fn finish<R>(helper: ScopedJoinHandle<'_, R>) -> R {
+    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
 #[cfg(test)]

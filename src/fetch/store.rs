@@ -16,8 +16,8 @@ use crate::files;
 
 /// Files kept for one key, since a running framework may still use an older one.
 const FILES_PER_SLOT: usize = 5;
-/// A partial file that has not grown for this long was left by a process that died.
-const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
+/// A file written more recently than this is never removed: another process may be about to use it.
+const IN_USE_FOR: Duration = Duration::from_secs(15 * 60);
 
 #[derive(Debug, Clone)]
 pub(super) struct Store {
@@ -112,22 +112,24 @@ impl Partial {
     }
 
     /// Renames the file once its content is on disk, so that even a power cut leaves no torn jar.
+    /// An equal file that is there already stays, and so does all that is remembered about it.
     pub fn land(self, path: &Path) -> Result<()> {
         let Self { file, folder } = self;
-        let landed = file.as_file().sync_data().and_then(|()| Ok(file.persist(path)?));
-        landed.map_err(|error| unwritable(&folder, &error))?;
-        let abandoned =
-            |modified: &SystemTime| modified.elapsed().is_ok_and(|t| t > ABANDONED_AFTER);
-        let leftovers =
-            files_beside(path).filter(|(time, file)| is_partial(file) && abandoned(time));
-        leftovers.for_each(|(_, file)| drop(std::fs::remove_file(file)));
+        let is_equal = |known| files::sha256_of_file(file.path()).is_ok_and(|new| new == known);
+        if !files::sha256_of_file(path).is_ok_and(is_equal) {
+            let landed = file.as_file().sync_data().and_then(|()| Ok(file.persist(path)?));
+            landed.map_err(|error| unwritable(&folder, &error))?;
+        }
+        remove_unused(files_beside(path).filter(|(_, file)| is_partial(file)));
         Ok(())
     }
 }
 
 pub(super) fn unwritable(folder: &Path, error: &io::Error) -> Error {
     let hint = match error.kind() {
-        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space on that disk",
+        io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded | io::ErrorKind::FileTooLarge => {
+            "free some space on that disk, or raise the quota"
+        }
         _ => "make it writable, or choose another with `OSGI_HOST_CACHE` or `--local-repository`",
     };
     let message = format!("cannot write in the folder `{}`", folder.display());
@@ -148,8 +150,14 @@ pub(super) fn prune_beside(path: &Path, count: usize) {
     let mut others: Vec<_> =
         files_beside(path).filter(|(_, file)| !is_partial(file) && file != path).collect();
     others.sort_unstable();
-    for (_, file) in others.iter().rev().skip(count - 1) {
-        // Another process may be pruning too.
+    remove_unused(others.into_iter().rev().skip(count - 1));
+}
+
+fn remove_unused(files: impl Iterator<Item = (SystemTime, PathBuf)>) {
+    for (_, file) in
+        files.filter(|(written, _)| written.elapsed().is_ok_and(|age| age > IN_USE_FOR))
+    {
+        // Another process may be removing it too.
         let _ = std::fs::remove_file(file);
     }
 }

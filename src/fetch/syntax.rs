@@ -7,7 +7,7 @@ use crate::limits;
 use crate::plan::{Source, without_credentials};
 
 /// Every URL scheme that can be fetched.
-pub(crate) const SCHEMES: &[&str] = &[
+const SCHEMES: &[&str] = &[
     "file",
     "http",
     "https",
@@ -22,11 +22,6 @@ pub(crate) const SCHEMES: &[&str] = &[
 ];
 
 impl Fetcher {
-    /// Whether URLs of that scheme, given without its colon, can be fetched.
-    pub fn supports(scheme: &str) -> bool {
-        SCHEMES.iter().any(|known| known.eq_ignore_ascii_case(scheme))
-    }
-
     /// Checks the schemes and the syntax of a source and of the URLs nested in it.
     pub fn validate(source: &Source) -> Result<()> {
         validate(source.with_credentials(), 0)

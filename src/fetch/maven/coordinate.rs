@@ -165,6 +165,10 @@ pub(super) fn is_file_name(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::path::{Component, Path};
+
+    use proptest::prelude::*;
+
     use super::*;
 
     #[test]
@@ -179,6 +183,18 @@ mod tests {
             let coordinate = Coordinate::parse(url).unwrap();
             assert_eq!(coordinate.path(), path);
             assert_eq!(coordinate.source().to_string(), format!("mvn:{url}"));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::fetch::tests::seeded())]
+
+        #[test]
+        fn no_coordinate_leads_out_of_the_repository(text in r"((a|é|\.|\.\.|%2e|%2f|\\| |-){1,3}/){1,5}") {
+            if let Ok(coordinate) = Coordinate::parse(&text) {
+                let path = coordinate.path();
+                prop_assert!(Path::new(&path).components().all(|part| matches!(part, Component::Normal(_))));
+            }
         }
     }
 

@@ -6,7 +6,7 @@
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::coordinate::Coordinate;
+use super::coordinate::{Coordinate, SNAPSHOT};
 use super::metadata::{Build, Metadata};
 use crate::error::Result;
 use crate::fetch::store::{self, Partial};
@@ -67,12 +67,11 @@ impl LocalRepository {
     /// The newest timestamped file of a snapshot.
     pub fn newest_build(&self, snapshot: &Coordinate) -> Option<Build> {
         let plain_name = snapshot.file_name();
-        let (prefix, suffix) = plain_name.rsplit_once(super::coordinate::SNAPSHOT)?;
+        let (prefix, suffix) = plain_name.rsplit_once(SNAPSHOT)?;
         let build = |name: String| {
             let build = name.strip_prefix(prefix)?.strip_suffix(suffix)?;
             let (time, number) = build.split_once('-')?;
-            let coordinate = snapshot
-                .at_version(&snapshot.version.replace(super::coordinate::SNAPSHOT, build))?;
+            let coordinate = snapshot.at_version(&snapshot.version.replace(SNAPSHOT, build))?;
             Some((time.replace('.', ""), number.parse::<u64>().ok()?, coordinate))
         };
         let builds = names_in(&self.folder_of(snapshot)).filter_map(build);

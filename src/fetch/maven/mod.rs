@@ -5,6 +5,7 @@ mod installation;
 mod local;
 mod metadata;
 mod mirror;
+mod not_found;
 mod password;
 mod policy;
 mod remotes;
@@ -13,6 +14,7 @@ mod search;
 mod settings;
 mod version;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -22,6 +24,7 @@ use local::LocalRepository;
 use repository::Repository;
 use search::Search;
 use settings::Settings;
+use version::Version;
 
 use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Diagnostic, Error, Origin, Result};
@@ -48,7 +51,8 @@ impl Fetcher {
     pub fn maven_versions(&self, group: &str, artifact: &str) -> Result<Vec<String>> {
         let wanted = Coordinate::parse(&format!("{group}/{artifact}"))?;
         let mut search = self.search(&wanted, Freshness::Cached, false)?;
-        let versions = search.versions(&wanted);
+        let versions: BTreeSet<_> =
+            search.versions(&wanted).iter().map(|text| Version::new(text)).collect();
         if versions.is_empty() {
             Error::combine(search.faults)?;
         }

@@ -1,6 +1,7 @@
 //! One Maven repository, and the `url@flag@flag` syntax that names one.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use url::Url;
 
@@ -104,6 +105,12 @@ impl Repository {
         if for_snapshots { self.snapshots } else { self.releases }
     }
 
+    /// The update policy for the list of versions, which releases and snapshots share.
+    pub fn soonest_update(&self) -> Duration {
+        let offered = [self.releases, self.snapshots].into_iter().filter(|policy| policy.enabled);
+        offered.map(|policy| policy.update).min().unwrap_or(Duration::MAX)
+    }
+
     /// The URL of a `/`-separated path inside it.
     pub fn url_of(&self, path: &str) -> Url {
         let mut url = self.url.clone();
@@ -135,7 +142,6 @@ fn split_flags(entry: &str) -> (String, Vec<(String, &str)>) {
 
 #[cfg(test)]
 mod tests {
-    use std::time::Duration;
 
     use super::*;
     use crate::fetch::net::Checksums;

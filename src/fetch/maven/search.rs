@@ -1,6 +1,5 @@
 //! One search of the repositories for one coordinate.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -9,7 +8,7 @@ use super::local::LocalRepository;
 use super::metadata::{self, Build, Metadata};
 use super::repository::Repository;
 use super::version::Version;
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Error, Result};
 use crate::fetch::net::{Checksums, Outcome, Reuse, Target};
 use crate::fetch::{Fetcher, Freshness, Located, parallel};
 
@@ -39,8 +38,8 @@ impl Search<'_> {
         Ok(found)
     }
 
-    /// Every version that can be had, lowest first.
-    pub fn versions(&mut self, wanted: &Coordinate) -> BTreeSet<Version> {
+    /// Every version that can be had, in no order.
+    pub fn versions(&mut self, wanted: &Coordinate) -> Vec<String> {
         let mut versions = self.local.installed_versions(wanted);
         if !matches!(wanted.open_version(), Some(OpenVersion::Range(_))) {
             versions
@@ -51,34 +50,27 @@ impl Search<'_> {
         }
         let reachable: Vec<_> =
             self.remotes.iter().filter(|remote| self.is_reachable(remote)).cloned().collect();
-        for (remote, metadata) in self.metadata(reachable, &wanted.artifact_folder(), None) {
+        for (remote, metadata) in
+            self.metadata(reachable, &wanted.artifact_folder(), Repository::soonest_update)
+        {
             let listed = match (metadata, remote.folder()) {
                 (Some(metadata), _) => metadata.versions().map(str::to_owned).collect(),
                 (None, Some(folder)) => LocalRepository(folder).present_versions(wanted),
                 (None, None) => Vec::new(),
             };
-            versions.extend(
-                listed
-                    .into_iter()
-                    .filter(|version| remote.policy(version.ends_with(SNAPSHOT)).enabled),
-            );
+            let is_offered = |version: &String| remote.policy(version.ends_with(SNAPSHOT)).enabled;
+            versions.extend(listed.into_iter().filter(is_offered));
         }
-        versions.iter().map(|version| Version::new(version)).collect()
+        versions
     }
 
     fn highest(&mut self, wanted: &Coordinate, open: &OpenVersion) -> Option<Located> {
-        let highest = |versions: BTreeSet<Version>| {
-            versions.into_iter().rfind(|version| open.accepts(version))
+        let highest = |versions: Vec<String>| {
+            let versions = versions.iter().map(|version| Version::new(version));
+            versions.filter(|version| open.accepts(version)).max()
         };
-        let present = || {
-            self.local
-                .present_versions(wanted)
-                .iter()
-                .map(|version| Version::new(version))
-                .collect()
-        };
-        let present: BTreeSet<Version> = present();
-        let version = highest(self.versions(wanted)).or_else(|| highest(present))?;
+        let listed = highest(self.versions(wanted));
+        let version = listed.or_else(|| highest(self.local.present_versions(wanted)))?;
         self.version(&wanted.at_version(&version.text)?)
     }
 
@@ -107,7 +99,9 @@ impl Search<'_> {
         }
         let mut builds: Vec<_> =
             self.local.plain_build(wanted).map(|build| (build, None)).into_iter().collect();
-        for (remote, metadata) in self.metadata(remotes, &wanted.version_folder(), Some(true)) {
+        for (remote, metadata) in
+            self.metadata(remotes, &wanted.version_folder(), |remote| remote.snapshots.update)
+        {
             let undated = || Build { coordinate: wanted.clone(), updated: String::new() };
             builds.push((
                 metadata.and_then(|found| found.build_of(wanted)).unwrap_or_else(undated),
@@ -169,16 +163,11 @@ impl Search<'_> {
         &mut self,
         remotes: Vec<Repository>,
         folder: &str,
-        of_snapshot: Option<bool>,
+        update: fn(&Repository) -> Duration,
     ) -> Vec<(Repository, Option<Metadata>)> {
         let path = format!("{folder}/{}", metadata::FILE_NAME);
         let results = parallel::map(&remotes, remotes.len(), |remote| {
-            let kinds = [false, true]
-                .into_iter()
-                .filter(|kind| of_snapshot.is_none_or(|wanted| wanted == *kind));
-            let policies = kinds.map(|kind| remote.policy(kind)).filter(|policy| policy.enabled);
-            let update = policies.map(|policy| policy.update).min().unwrap_or(Duration::MAX);
-            let Some(file) = self.changing_file(remote, &path, update, None)? else {
+            let Some(file) = self.changing_file(remote, &path, update(remote), None)? else {
                 return Ok(None);
             };
             Metadata::read(&file).map(Some).map_err(|error| {
@@ -223,47 +212,11 @@ impl Search<'_> {
         self.fetcher.network.cached(target, reuse, &self.fetcher.store)
     }
 
-    fn is_reachable(&self, remote: &Repository) -> bool {
+    pub fn is_reachable(&self, remote: &Repository) -> bool {
         remote.blocked_by.is_none() && (!self.offline || remote.folder().is_some())
     }
 
     fn note<T>(&mut self, result: Result<Option<T>>) -> Option<T> {
         result.map_err(|fault| self.faults.push(fault)).ok().flatten()
-    }
-
-    fn not_found(&self, wanted: &Coordinate) -> Error {
-        let source = wanted.source();
-        if let Some(first) = self.faults.first() {
-            let mut diagnostic = Diagnostic::new(format!("cannot fetch `{source}`"));
-            for fault in self.faults.iter().flat_map(Error::diagnostics) {
-                diagnostic
-                    .causes
-                    .extend([&fault.message].into_iter().chain(&fault.causes).cloned());
-            }
-            diagnostic.hint.clone_from(&first.diagnostics()[0].hint);
-            return Error::fetch(diagnostic);
-        }
-        let mut diagnostic = Diagnostic::new(format!("`{source}` was not found"))
-            .cause(format!("it is not in the local repository `{}`", self.local.0.display()));
-        diagnostic.causes.extend(self.remotes.iter().map(|remote| self.why_not_in(remote, wanted)));
-        Error::fetch(diagnostic.hint(match self.remotes[..] {
-            _ if self.offline => "run once without `--offline`",
-            [] => "no remote repository is known: name one with `--repositories=<URL>`, in `OSGI_HOST_REPOSITORIES` or in Maven's `settings.xml`",
-            _ => "check the coordinates, or add a repository with `--repositories=+<URL>`",
-        }))
-    }
-
-    fn why_not_in(&self, remote: &Repository, wanted: &Coordinate) -> String {
-        let reason = match (&remote.blocked_by, wanted.open_version()) {
-            (Some(mirror), _) => &format!("is blocked by the mirror `{mirror}`"),
-            _ if !self.is_reachable(remote) => "was not asked, because the network is off",
-            (_, Some(_)) => "has no matching version",
-            _ if remote.policy(wanted.is_snapshot()).enabled => "does not have it (404 Not Found)",
-            _ if wanted.is_snapshot() => {
-                "was not asked for snapshots; `@snapshots` after its URL enables them"
-            }
-            _ => "was not asked for releases",
-        };
-        format!("`{}` {reason}", remote.url)
     }
 }

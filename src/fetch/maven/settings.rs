@@ -10,6 +10,7 @@ use super::{installation, local_option, read_xml, user_folder};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::FetchOptions;
 use crate::fetch::net::{Access, Proxy};
+use crate::input::placeholders;
 use crate::input::xml::Element;
 
 /// What fetching needs of the settings. Passwords are still encrypted.
@@ -55,7 +56,7 @@ impl Settings {
             let message = format!("the root element is `<{}>`, not `<settings>`", root.name);
             return Err(Error::input(Diagnostic::new(message).at(&origin.at_line(root.line))));
         }
-        interpolate(&mut root, &system_property);
+        interpolate(&mut root).map_err(|error| error.at(&origin))?;
         self.local_repository = self
             .local_repository
             .take()
@@ -154,14 +155,16 @@ fn property_holds(condition: &Element) -> bool {
 }
 
 fn repository(element: &Element, profile: &Element, base: &Path) -> Result<Repository> {
-    let own_property = |name: &str| Some(profile.child("properties")?.child_text(name)?.to_owned());
+    let mut own_property = |name: &str| {
+        Ok(profile.child("properties").and_then(|all| all.child_text(name)).map(str::to_owned))
+    };
     let url =
         element.child_text("url").ok_or_else(|| Error::input("this repository has no `<url>`"))?;
     Ok(Repository {
         id: element.child_text("id").map(str::to_owned),
         releases: policy_of(element.child("releases"))?,
         snapshots: policy_of(element.child("snapshots"))?,
-        ..Repository::at(&substitute(url, &own_property), base)?
+        ..Repository::at(&placeholders::expand(url, &mut own_property)?, base)?
     })
 }
 
@@ -188,19 +191,8 @@ fn system_property(name: &str) -> Option<String> {
     Some(folder?.display().to_string())
 }
 
-fn interpolate(element: &mut Element, lookup: &impl Fn(&str) -> Option<String>) {
-    element.text = substitute(&element.text, lookup);
-    element.children.iter_mut().for_each(|child| interpolate(child, lookup));
-}
-
-/// Replaces each `${name}` that `lookup` knows; like Maven, it leaves the others alone.
-fn substitute(text: &str, lookup: &impl Fn(&str) -> Option<String>) -> String {
-    let mut pieces = text.split("${");
-    let start = pieces.next().unwrap_or_default().to_owned();
-    pieces.fold(start, |result, piece| {
-        match piece.split_once('}').and_then(|(name, rest)| Some((lookup(name)?, rest))) {
-            Some((value, rest)) => result + &value + rest,
-            None => result + "${" + piece,
-        }
-    })
+/// Like Maven, this leaves a `${name}` that it does not know as it is.
+fn interpolate(element: &mut Element) -> Result<()> {
+    element.text = placeholders::expand(&element.text, &mut |name| Ok(system_property(name)))?;
+    element.children.iter_mut().try_for_each(interpolate)
 }

@@ -55,20 +55,23 @@ impl Item {
 impl Version {
     pub fn new(text: &str) -> Self {
         let mut items = Vec::new();
-        for part in text.to_lowercase().split('-') {
-            let mut words = part.split('.').peekable();
-            while let Some(word) = words.next() {
-                push_word(&mut items, word, words.peek().is_none());
+        let lower_case = text.to_lowercase();
+        let mut rest = lower_case.as_str();
+        while let Some(end) = rest.find(['.', '-']) {
+            push_word(&mut items, &rest[..end], false);
+            if rest[end..].starts_with('-') {
+                push_break(&mut items);
             }
-            push_break(&mut items);
+            rest = &rest[end + 1..];
         }
+        push_word(&mut items, rest, true);
         while items.pop_if(|item| item.against_nothing().is_eq()).is_some() {}
         Self { text: text.to_owned(), items }
     }
 }
 
 /// Adds the text between two separators, which may be several runs of digits and of letters.
-fn push_word(items: &mut Vec<Item>, word: &str, ends_part: bool) {
+fn push_word(items: &mut Vec<Item>, word: &str, is_last: bool) {
     let mut rest = word;
     loop {
         let is_number = !rest.starts_with(|c: char| !c.is_ascii_digit());
@@ -77,7 +80,7 @@ fn push_word(items: &mut Vec<Item>, word: &str, ends_part: bool) {
             .split_at(rest.find(|c: char| c.is_ascii_digit() != is_number).unwrap_or(rest.len()));
         // `1.0.RC1` and `1.0.RC` mean `1.0-RC1` and `1.0-RC`.
         let follows_dot = items.last().is_some_and(|item| *item != Item::Break);
-        if !is_number && follows_dot && (ends_part || !rest.is_empty()) {
+        if !is_number && follows_dot && (is_last || !rest.is_empty()) {
             push_break(items);
         }
         items.push(Item::new(run, !rest.is_empty()));
@@ -156,6 +159,8 @@ fn interval(text: &str) -> Option<(Bound<Version>, Bound<Version>)> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
 
     #[test]
@@ -165,11 +170,28 @@ mod tests {
         let versions: Vec<_> = ascending.split(' ').map(Version::new).collect();
         for (index, low) in versions.iter().enumerate() {
             for high in &versions[index + 1..] {
-                assert!(low < high && high > low, "{} < {}", low.text, high.text);
+                assert!(low < high, "{} < {}", low.text, high.text);
             }
         }
         for same in ["1.0.0", "1-ga", "1.0.Final", "01"] {
             assert_eq!(Version::new(same), Version::new("1"));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(crate::fetch::tests::seeded())]
+
+        #[test]
+        fn comparison_is_antisymmetric_and_ignores_case(left in "[0-2.abRCé-]{0,12}", right in "\\PC{0,12}") {
+            let (version, other) = (Version::new(&left), Version::new(&right));
+            prop_assert_eq!(version.cmp(&other), other.cmp(&version).reverse());
+            prop_assert_eq!(version, Version::new(&left.to_uppercase()));
+        }
+
+        #[test]
+        fn a_range_of_numbers_holds_what_lies_between(low in 0..20, high in 0..20, number in 0..20) {
+            let range = Range::parse(&format!("[1.{low},1.{high})")).unwrap();
+            prop_assert_eq!(range.contains(&Version::new(&format!("1.{number}"))), (low..high).contains(&number));
         }
     }
 

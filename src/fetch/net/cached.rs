@@ -91,10 +91,7 @@ fn keep(partial: Partial, validators: Validators, slot: &Slot, name: &str) -> Re
     let unreadable = |error: std::io::Error| Error::fetch(error.to_string());
     let sha256 = files::sha256_of_file(partial.file.path()).map_err(unreadable)?;
     let size = partial.file.as_file().metadata().map_err(unreadable)?.len();
-    let path = slot.path(&sha256, name);
-    if files::sha256_of_file(&path).ok().as_ref() != Some(&sha256) {
-        Slot::keep(partial, &path)?;
-    }
+    Slot::keep(partial, &slot.path(&sha256, name))?;
     let record = Record { sha256, size, validators, checked: SystemTime::now() };
     store::write_json(&slot.folder.join(RECORD), &record)
         .map_err(|error| store::unwritable(&slot.folder, &error))?;

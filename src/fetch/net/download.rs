@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read};
 use std::path::Path;
-use std::thread;
+
 use std::time::{Duration, Instant};
 
 use reqwest::StatusCode;
@@ -13,10 +13,10 @@ use url::Url;
 
 use super::client::header_text;
 use super::retry::Failure;
-use super::{Access, Network, Target};
+use super::{Access, Checksums, Network, Target};
 use crate::error::{Diagnostic, Error, Result};
-use crate::fetch::address;
 use crate::fetch::store::Partial;
+use crate::fetch::{address, parallel};
 use crate::limits;
 
 /// After the first minute, a download that averages less than this has stalled in all but name.
@@ -74,20 +74,17 @@ impl Network {
         known: Option<&Validators>,
     ) -> Result<Outcome, Failure> {
         self.with_retries(target.url, || {
-            thread::scope(|scope| {
-                // Asking for both at once halves the time on a slow link.
-                let ask = move || self.usual_checksum(target);
-                let asking =
-                    thread::Builder::new().name("checksum".into()).spawn_scoped(scope, ask);
-                let outcome = self.receive(target, folder, known)?;
-                if let Outcome::Received(partial, _) = &outcome {
-                    check_content(partial.file.path(), target.expect_zip)?;
-                    let usual =
-                        asking.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(ask);
-                    self.verify(target, partial.file.path(), usual)?;
-                }
-                Ok(outcome)
-            })
+            // Asking for both at once halves the time on a slow link.
+            let (usual, outcome) = parallel::join(
+                target.checksums != Checksums::Ignore,
+                || self.usual_checksum(target),
+                || self.receive(target, folder, known),
+            );
+            if let Ok(Outcome::Received(partial, _)) = &outcome {
+                check_content(partial.file.path(), target.expect_zip)?;
+                self.verify(target, partial.file.path(), usual)?;
+            }
+            outcome
         })
     }
 

@@ -61,6 +61,12 @@ pub(super) struct Target<'a> {
 /// Parses a URL and moves its credentials out of it, so that the rest is safe to print.
 pub(super) fn parse_url(text: &str) -> Result<(Url, Access)> {
     let mut url = Url::parse(text).map_err(|error| {
+        if error == url::ParseError::InvalidPort {
+            // What was taken for the port may be the start of a password, so it is not shown.
+            return Error::input("a URL has an invalid port number").hint(
+                "in a password, write `/`, `,`, `#` and `?` as `%2F`, `%2C`, `%23` and `%3F`",
+            );
+        }
         let message = format!("`{}` is not a valid URL", without_credentials(text));
         Error::input(Diagnostic::new(message).cause(error))
     })?;

@@ -6,6 +6,7 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use url::Url;
 
 use crate::error::{Error, Result};
+use crate::fetch::wildcard;
 
 /// A proxy from `settings.xml` or from Java's proxy properties.
 #[derive(Clone)]
@@ -71,9 +72,7 @@ fn from_properties(properties: &BTreeMap<String, String>) -> Vec<Proxy> {
 impl Proxy {
     fn exempts(&self, host: &str) -> bool {
         let patterns = self.non_proxy_hosts.to_lowercase();
-        patterns
-            .split(['|', ','])
-            .any(|pattern| crate::fetch::wildcard::matches(pattern.trim(), host))
+        patterns.split(['|', ',']).any(|pattern| wildcard::matches(pattern.trim(), host))
     }
 
     fn url(&self) -> Result<Url> {

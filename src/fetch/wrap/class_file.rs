@@ -48,7 +48,11 @@ impl<'a> Input<'a> {
 enum Constant<'a> {
     Text(Cow<'a, str>),
     ClassName(usize),
-    Descriptor(usize),
+    NameAndType(usize, usize),
+    MethodType(usize),
+    /// The class, and the name and type.
+    Method(usize, usize),
+    String(usize),
     Other,
 }
 
@@ -62,17 +66,18 @@ fn read_pool<'a>(input: &mut Input<'a>) -> Option<Vec<Constant<'a>>> {
                 Constant::Text(String::from_utf8_lossy(input.take(length)?))
             }
             7 => Constant::ClassName(input.number()?),
-            // A name and a type; a method type.
-            12 => Constant::Descriptor(input.take(2).and_then(|_name| input.number())?),
-            16 => Constant::Descriptor(input.number()?),
+            8 => Constant::String(input.number()?),
+            10 => Constant::Method(input.number()?, input.number()?),
+            12 => Constant::NameAndType(input.number()?, input.number()?),
+            16 => Constant::MethodType(input.number()?),
             // A long or a double, which takes two places.
             5 | 6 => {
                 pool.push(Constant::Other);
                 input.take(8).map(|_| Constant::Other)?
             }
-            8 | 19 | 20 => input.take(2).map(|_| Constant::Other)?,
+            19 | 20 => input.take(2).map(|_| Constant::Other)?,
             15 => input.take(3).map(|_| Constant::Other)?,
-            3 | 4 | 9..=11 | 17 | 18 => input.take(4).map(|_| Constant::Other)?,
+            3 | 4 | 9 | 11 | 17 | 18 => input.take(4).map(|_| Constant::Other)?,
             _ => return None,
         };
         pool.push(constant);
@@ -101,8 +106,10 @@ impl<'a> Class<'a> {
                 Constant::ClassName(name) if !self.text(name)?.starts_with('[') => {
                     self.class_name(self.text(name)?)
                 }
-                Constant::ClassName(text) | Constant::Descriptor(text) => self.descriptor(text)?,
-                Constant::Text(_) | Constant::Other => {}
+                Constant::ClassName(text)
+                | Constant::NameAndType(_, text)
+                | Constant::MethodType(text) => self.descriptor(text)?,
+                _ => {}
             }
         }
         Some(())
@@ -130,6 +137,7 @@ impl<'a> Class<'a> {
             let (name, length) = (self.text(input.number()?)?, input.unsigned(4)?);
             let content = &mut Input(input.take(length)?);
             match name {
+                "Code" => self.loaded_by_name(content.0),
                 "Signature" => self.descriptor(content.number()?)?,
                 "AnnotationDefault" => self.element(content, 0)?,
                 "RuntimeVisibleAnnotations" => self.annotations(content)?,
@@ -140,6 +148,38 @@ impl<'a> Class<'a> {
             }
         }
         Some(())
+    }
+
+    /// Finds `Class.forName("constant")`. Matching bytes without decoding the instructions is
+    /// enough, as both operands must also be the right kind of constant.
+    fn loaded_by_name(&mut self, code: &[u8]) {
+        const LDC: u8 = 0x12;
+        const LDC_W: u8 = 0x13;
+        const INVOKESTATIC: u8 = 0xb8;
+        let index = |high, low| usize::from(u16::from_be_bytes([high, low]));
+        for window in code.windows(6) {
+            let (string, method) = match *window {
+                [LDC, low, INVOKESTATIC, a, b, _] => (index(0, low), index(a, b)),
+                [LDC_W, high, low, INVOKESTATIC, a, b] => (index(high, low), index(a, b)),
+                _ => continue,
+            };
+            if let Some(Constant::String(name)) = self.pool.get(string)
+                && self.method(method) == Some(("java/lang/Class", "forName"))
+            {
+                self.class_name(&self.text(*name).unwrap_or_default().replace('.', "/"));
+            }
+        }
+    }
+
+    /// The class and the name of a method.
+    fn method(&self, index: usize) -> Option<(&'a str, &'a str)> {
+        let Constant::Method(class, member) = *self.pool.get(index)? else { return None };
+        match (self.pool.get(class)?, self.pool.get(member)?) {
+            (Constant::ClassName(class), Constant::NameAndType(name, _)) => {
+                self.text(*class).zip(self.text(*name))
+            }
+            _ => None,
+        }
     }
 
     fn annotations(&mut self, input: &mut Input<'_>) -> Option<()> {
@@ -160,6 +200,37 @@ impl<'a> Class<'a> {
             b"c" => self.descriptor(input.number()?),
             b"e" => self.descriptor(input.number()?).and(input.number().map(drop)),
             _ => input.number().map(drop),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// The class `a/A`, whose only field has the type `b.B[]`.
+    const CLASS: &[u8] = b"\xca\xfe\xba\xbe\0\0\0\x34\0\x04\x01\0\x03a/A\x07\0\x01\x01\0\x06[Lb/B;\
+        \0\0\0\x02\0\0\0\0\0\x01\0\0\0\x01\0\x03\0\0\0\0\0\0";
+
+    #[test]
+    fn a_class_is_read_to_its_last_byte() {
+        let mut packages = BTreeSet::new();
+        assert!(add_references(CLASS, &mut packages).is_some());
+        assert_eq!(Vec::from_iter(&packages), ["a", "b"]);
+        assert!((0..CLASS.len()).all(|end| add_references(&CLASS[..end], &mut packages).is_none()));
+    }
+
+    proptest! {
+        #![proptest_config(crate::fetch::tests::seeded())]
+
+        #[test]
+        fn a_damaged_class_yields_no_more_than_it_names(at in 0..CLASS.len(), byte: u8) {
+            let (mut class, mut packages) = (CLASS.to_vec(), BTreeSet::new());
+            class[at] = byte;
+            add_references(&class, &mut packages);
+            prop_assert!(packages.len() <= 3);
         }
     }
 }

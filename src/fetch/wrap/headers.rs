@@ -2,6 +2,7 @@
 
 use super::instructions::Instructions;
 use super::packages::{self, Packages};
+use crate::fetch::wildcard;
 use crate::metadata::{Clause, Version};
 
 pub(super) const SYMBOLIC_NAME: &str = "Bundle-SymbolicName";
@@ -92,9 +93,8 @@ pub(super) fn is_header(name: &str) -> bool {
 
 fn render(instructions: &Instructions) -> String {
     let removed = instructions.get("-removeheaders").unwrap_or_default();
-    let is_removed = |name| {
-        removed.split(',').any(|pattern| crate::fetch::wildcard::matches(pattern.trim(), name))
-    };
+    let is_removed =
+        |name| removed.split(',').any(|pattern| wildcard::matches(pattern.trim(), name));
     let mut manifest = String::from("Manifest-Version: 1.0\r\n");
     for (name, value) in instructions.iter() {
         if is_header(name)

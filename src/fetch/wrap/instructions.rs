@@ -140,7 +140,21 @@ impl Instructions {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+
+    proptest! {
+        #![proptest_config(crate::fetch::tests::seeded())]
+
+        #[test]
+        fn any_value_survives_being_written_into_a_url(value in "\\PC{0,20}") {
+            let url = WrapUrl { jar: "file:/a.jar", file: None, inline: vec![("K".into(), value)] };
+            let text = url.source();
+            let parsed = WrapUrl::parse(&text.with_credentials()["wrap:".len()..]).unwrap();
+            prop_assert_eq!((parsed.jar, parsed.inline), (url.jar, url.inline));
+        }
+    }
 
     #[test]
     fn ranges_and_dollars_in_paths_are_not_separators() {

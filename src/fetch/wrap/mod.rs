@@ -39,10 +39,11 @@ impl Fetcher {
         let instructions = self.instructions(&url, request)?;
         let whole_url = format!("wrap:{}", without_credentials(rest));
         let default_name = headers::symbolic_name(&whole_url);
-        let slot = self.store.slot("wrapped", &format!("{whole_url} {}", jar.path.display()))?;
-        let version =
-            format!("{} {:?} {instructions:?}", env!("CARGO_PKG_VERSION"), Stamp::of(&jar.path)?);
+        let slot = self.store.slot("wrapped", &format!("{whole_url} {}", jar.resolved))?;
+        let stamp = Stamp::of(&jar.path)?;
+        let version = format!("{} {stamp:?} {instructions:?}", env!("CARGO_PKG_VERSION"));
         let path = slot.get_or_write(&version, &jar.path.to_string_lossy(), |output| {
+            stamp.settle();
             wrap(&jar.path, url.jar, instructions.clone(), &default_name, output)
         })?;
 
