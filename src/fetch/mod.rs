@@ -28,6 +28,7 @@ pub(crate) use jar::Jar;
 pub(crate) use options::FetchOptions;
 pub(crate) use progress::{Progress, Transfer};
 use store::Store;
+pub(crate) use wrap::osgi_version;
 
 use crate::error::Result;
 use crate::plan::Source;

@@ -14,7 +14,6 @@ mod search;
 mod settings;
 mod version;
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -24,7 +23,6 @@ use local::LocalRepository;
 use repository::Repository;
 use search::Search;
 use settings::Settings;
-use version::Version;
 
 use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Diagnostic, Error, Origin, Result};
@@ -47,18 +45,6 @@ impl fmt::Debug for Maven {
 }
 
 impl Fetcher {
-    /// The versions of an artifact in all repositories, lowest first in Maven's order.
-    pub fn maven_versions(&self, group: &str, artifact: &str) -> Result<Vec<String>> {
-        let wanted = Coordinate::parse(&format!("{group}/{artifact}"))?;
-        let mut search = self.search(&wanted, Freshness::Cached, false)?;
-        let versions: BTreeSet<_> =
-            search.versions(&wanted).iter().map(|text| Version::new(text)).collect();
-        if versions.is_empty() {
-            Error::combine(search.faults)?;
-        }
-        Ok(versions.into_iter().map(|version| version.text).collect())
-    }
-
     /// The folder of the local Maven repository.
     pub fn local_repository(&self) -> Result<PathBuf> {
         Ok(self.local()?.0.clone())
@@ -68,7 +54,7 @@ impl Fetcher {
         let wanted = Coordinate::parse(rest)?;
         match self.artifact_at_hand(&wanted, request.freshness)? {
             Some(path) => Ok(Located { path, resolved: wanted.source() }),
-            None => self.search(&wanted, request.freshness, request.expect_zip)?.run(&wanted),
+            None => self.search(&wanted, request)?.run(&wanted),
         }
     }
 
@@ -94,12 +80,7 @@ impl Fetcher {
         Ok(folders.find_map(|folder| folder.find(wanted)))
     }
 
-    fn search(
-        &self,
-        wanted: &Coordinate,
-        freshness: Freshness,
-        expect_zip: bool,
-    ) -> Result<Search<'_>> {
+    fn search(&self, wanted: &Coordinate, request: Request<'_>) -> Result<Search<'_>> {
         let settings = self.maven_settings()?;
         let mut remotes =
             once(&self.maven.remotes, || remotes::configured(&self.options, settings))?.clone();
@@ -115,8 +96,8 @@ impl Fetcher {
             local: self.local()?,
             remotes,
             offline: self.options.offline || settings.offline,
-            freshness,
-            expect_zip,
+            freshness: request.freshness,
+            expect_zip: request.expect_zip,
             faults: Vec::new(),
         })
     }

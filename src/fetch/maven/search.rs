@@ -39,7 +39,7 @@ impl Search<'_> {
     }
 
     /// Every version that can be had, in no order.
-    pub fn versions(&mut self, wanted: &Coordinate) -> Vec<String> {
+    fn versions(&mut self, wanted: &Coordinate) -> Vec<String> {
         let mut versions = self.local.installed_versions(wanted);
         if !matches!(wanted.open_version(), Some(OpenVersion::Range(_))) {
             versions

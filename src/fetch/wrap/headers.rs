@@ -55,7 +55,7 @@ pub(super) fn symbolic_name(text: &str) -> String {
 }
 
 /// Reads a Maven version too: `1.2-SNAPSHOT` is `1.2.0.SNAPSHOT`.
-fn osgi_version(text: &str) -> Version {
+pub(crate) fn osgi_version(text: &str) -> Version {
     let mut rest = text.trim();
     let [major, minor, micro] = std::array::from_fn(|_| {
         let digits = rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len());

@@ -8,6 +8,7 @@ mod packages;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
+pub(crate) use headers::osgi_version;
 use headers::{EXPORTS, IMPORTS, SYMBOLIC_NAME};
 use instructions::Instructions;
 pub(super) use instructions::WrapUrl;
