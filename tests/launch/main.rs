@@ -1,0 +1,9 @@
+//! Hosting a JVM and a framework, through the real binary.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod example;
+mod frameworks;
+mod jvm;
+mod url_handlers;
