@@ -27,6 +27,7 @@ impl Api {
 /// An `org.osgi.framework.launch.Framework`.
 #[derive(Debug, Clone)]
 pub(crate) struct Framework {
+    pub factory: Factory,
     system_bundle: Bundle,
     /// What `init` made the context class loader; Equinox installs a finder of its own.
     context_loader: Arc<OnceLock<Object>>,
@@ -56,7 +57,7 @@ impl Framework {
             &[Arg::Object(&configuration)],
         )?;
         let system_bundle = Bundle::wrap(object, &Arc::new(Api { loader, bundle_start_level }))?;
-        Ok(Self { system_bundle, context_loader: Arc::default() })
+        Ok(Self { factory: factory.clone(), system_bundle, context_loader: Arc::default() })
     }
 
     /// Loads the stored bundles and yields a usable context; no bundle is started.

@@ -13,14 +13,13 @@ use super::prepared::Files;
 use super::{Prepared, osgi_log, permissions, properties, url_handlers};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fetch::{FetchedPlan, Fetcher};
-use crate::framework::{Factory, Framework, Subscription};
+use crate::framework::{Framework, Subscription};
 use crate::jvm::{Callback, Object};
 use crate::provision::{self, Deployment, Monitor, Provisioner, Report, Target, UpdateRule};
 
 #[derive(Debug)]
 pub(crate) struct Instance {
     pub framework: Framework,
-    pub factory: Factory,
     pub monitor: Arc<Monitor>,
     /// The plan that the JVM and the framework were created for.
     pub launched: FetchedPlan,
@@ -54,7 +53,7 @@ impl Instance {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
         tracing::debug!(phase = "init framework", "the framework has been initialised");
-        let Prepared { fetched, factory, target, ledger, files, .. } = prepared;
+        let Prepared { fetched, target, ledger, files, .. } = prepared;
         let (monitor, cancelled) = (Arc::<Monitor>::default(), Arc::<AtomicBool>::default());
         let provisioner = Provisioner {
             framework: framework.clone(),
@@ -66,7 +65,6 @@ impl Instance {
         let (sender, receiver) = mpsc::channel();
         Ok(Self {
             framework,
-            factory,
             monitor,
             launched: fetched,
             files,
@@ -95,6 +93,10 @@ impl Instance {
             embedded(Phase::BeforeBundlesStart)?;
             provisioner.activate(&deployment)?;
             self.commit(provisioner, &deployment);
+            if self.monitor.take_refused_stop() {
+                self.framework.stop()?;
+                return Err(Error::new(ErrorKind::Stopped, "a bundle has stopped the framework"));
+            }
             embedded(Phase::AfterBundlesStart)?;
             launcher.mark_ready()
         })

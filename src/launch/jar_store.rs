@@ -36,6 +36,7 @@ impl JarStore {
                 .collect::<Result<_>>()?,
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
+            framework_goes_first: plan.bnd.is_some(),
             commands: plan.commands.clone(),
             allows_duplicates: plan
                 .properties
@@ -74,10 +75,11 @@ impl JarStore {
             Placement::Copied => (entry.source.scheme() == "reference" || jar.path.is_dir())
                 .then(|| jar.path.clone()),
         };
-        let (location, file) = match in_place {
-            Some(path) => (self.reference_to(&path), path),
-            None => (entry.source.to_string(), self.copy_in(jar)?),
-        };
+        let (location, file) =
+            match in_place.and_then(|path| Some((self.reference_to(&path)?, path))) {
+                Some(reference) => reference,
+                None => (entry.source.to_string(), self.copy_in(jar)?),
+            };
         Ok(Wanted {
             entry: entry.clone(),
             location,
@@ -87,14 +89,19 @@ impl JarStore {
         })
     }
 
-    fn reference_to(&self, path: &Path) -> String {
+    /// `None` if the framework has no way to be told that path, and must have a copy.
+    fn reference_to(&self, path: &Path) -> Option<String> {
         match self.vendor {
-            // Equinox would read a plus sign as a blank.
-            Vendor::Felix | Vendor::Equinox => format!("reference:{}", Source::from_path(path))
-                .replacen(":///", ":/", 1)
-                .replace('+', "%2B"),
-            // These take the path as it is, without decoding.
-            Vendor::Knopflerfish | Vendor::Other => format!("reference:file:{}", path.display()),
+            Vendor::Felix | Vendor::Equinox => {
+                let url = Source::from_path(path).to_string().replacen(":///", ":/", 1);
+                // Equinox would read a plus sign as a blank.
+                Some(format!("reference:{}", url.replace('+', "%2B")))
+            }
+            // These cut the text up as a URL, but decode nothing.
+            Vendor::Knopflerfish | Vendor::Other => {
+                Some(format!("reference:file:{}", path.display()))
+                    .filter(|url| !url.contains(['#', '?']))
+            }
         }
     }
 }

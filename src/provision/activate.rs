@@ -23,6 +23,9 @@ impl Provisioner {
             // Besides descending, this waits for the bundles' own level changes: they share a queue.
             self.framework.set_start_level(self.framework.start_level()?.min(level))?;
         }
+        if deployment.target.framework_goes_first {
+            self.rise_to(1)?;
+        }
         self.start(&bundles, moved || deployment.changed_content())?;
         deployment.target.commands.iter().try_for_each(|command| self.run_command(command))?;
         self.rise_to(level)?;

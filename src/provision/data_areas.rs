@@ -14,6 +14,7 @@ use super::ledger::Record;
 use super::target::Identity;
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
+use crate::framework::{Bundle, Vendor};
 
 #[derive(Debug, Clone)]
 pub(crate) struct DataAreas {
@@ -34,6 +35,19 @@ fn owner(label: &str) -> &str {
 }
 
 impl DataAreas {
+    /// Where the bundle's data area is, relative to the storage.
+    pub(super) fn locate(&self, bundle: &Bundle, vendor: Vendor) -> Option<PathBuf> {
+        match vendor {
+            // Asking would create the folder, whether or not the bundle ever uses it.
+            Vendor::Felix => Some(format!("bundle{}/data", bundle.id()).into()),
+            // Knopflerfish can tell only while the bundle is running.
+            Vendor::Knopflerfish => Some(format!("data/{}", bundle.id()).into()),
+            Vendor::Equinox | Vendor::Other => {
+                Some(bundle.data_area().ok()??.strip_prefix(&self.storage).ok()?.to_owned())
+            }
+        }
+    }
+
     pub fn hold_all(&self, ledger: &Ledger) -> Result<()> {
         ledger.bundles.values().try_for_each(|record| self.hold(record))
     }

@@ -12,6 +12,10 @@ use crate::framework::{
 };
 use crate::jvm::jdk::Thread;
 
+/// How Equinox words its refusal to stop while it starts, and how it names bundle 0 there.
+const REFUSED_STOP: &str = r#"Cannot transition to the state "STOPPED""#;
+const SYSTEM_MODULE: &str = r#"osgi.identity="org.eclipse.osgi""#;
+
 #[derive(Debug, Default)]
 pub(crate) struct Monitor(Mutex<Observations>);
 
@@ -23,6 +27,7 @@ struct Observations {
     latest: Option<Activity>,
     start_times: HashMap<u64, (Bundle, Duration)>,
     is_provisioning: bool,
+    has_refused_stop: bool,
 }
 
 /// A bundle that a thread is starting or stopping.
@@ -51,6 +56,12 @@ impl Monitor {
 
     pub fn is_provisioning(&self) -> bool {
         self.lock().is_provisioning
+    }
+
+    /// Whether an activator tried to stop the framework while that was starting. Equinox refuses
+    /// this, unlike the others, and leaves it to the launcher.
+    pub fn take_refused_stop(&self) -> bool {
+        std::mem::take(&mut self.lock().has_refused_stop)
     }
 
     /// What holds up a start or stop that is not finishing.
@@ -99,6 +110,16 @@ impl Monitor {
             if kind == FrameworkEventKind::Warning {
                 tracing::warn!(bundle = name, "{}", Error::from(exception));
             }
+            return;
+        }
+        if exception
+            .root_cause()
+            .message
+            .as_deref()
+            .is_some_and(|text| text.starts_with(REFUSED_STOP))
+            && exception.chain().any(|cause| cause.to_string().contains(SYSTEM_MODULE))
+        {
+            self.lock().has_refused_stop = true;
             return;
         }
         let is_down = matches!(bundle.state(), Ok(BundleState::Installed | BundleState::Resolved));

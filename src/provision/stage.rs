@@ -184,15 +184,12 @@ impl Provisioner {
     }
 
     fn record(&mut self, bundle: &Bundle, wanted: &Wanted) -> Result<()> {
-        let data_area = bundle.data_area()?;
         let record = Record {
             source: wanted.location.clone(),
             sha256: Some(wanted.sha256.clone()),
             last_modified: bundle.last_modified()?,
             label: label(wanted.identity().as_ref(), &wanted.location),
-            data_area: data_area.and_then(|area| {
-                Some(area.strip_prefix(&self.data_areas.storage).ok()?.to_owned())
-            }),
+            data_area: self.data_areas.locate(bundle, self.framework.factory.vendor()),
         };
         self.ledger.bundles.insert(bundle.location()?, record);
         Ok(())

@@ -14,6 +14,8 @@ pub(crate) struct Target {
     pub commands: Vec<BundleCommand>,
     /// Whether the framework accepts one name and version from two locations.
     pub allows_duplicates: bool,
+    /// Whether the framework is started before any bundle, as bnd does, and not along with them.
+    pub framework_goes_first: bool,
 }
 
 impl Target {
@@ -24,7 +26,7 @@ impl Target {
             .bundles
             .iter()
             .any(|wanted| wanted.entry.start && wanted.entry.timing == Timing::OnInstall);
-        if starts_early { 1 } else { self.start_level }
+        if starts_early || self.framework_goes_first { 1 } else { self.start_level }
     }
 }
 

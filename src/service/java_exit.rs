@@ -48,7 +48,7 @@ fn exit_holds_the_framework(instance: &Instance) -> Result<bool> {
     for thread in Thread::all()? {
         let stack = thread.stack()?;
         let has_frame = |text: &str| stack.iter().any(|frame| frame.contains(text));
-        if has_frame("java.lang.Runtime.exit") && has_frame(instance.factory.package()) {
+        if has_frame("java.lang.Runtime.exit") && has_frame(instance.framework.factory.package()) {
             return Ok(true);
         }
     }

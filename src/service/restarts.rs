@@ -40,6 +40,7 @@ impl Supervisor {
             Ok(()) => drop(sender.send(Event::Launched)),
             // A bundle may stop or restart the framework in mid-launch. The watcher reports that.
             Err(_) if self.instance.is_stopping() || !self.instance.framework.is_running()? => {}
+            Err(error) if error.kind() == ErrorKind::Stopped => {}
             Err(_) if stops != self.stops.load(Ordering::SeqCst) => {}
             Err(error) => return Err(error),
         }

@@ -53,7 +53,7 @@ fn vm_options_are_taken_as_java_takes_them() {
         r#"System.getProperty("quoted") + "|" + context.getProperty("from.file") + "|" + System.getProperty("from.env")
         + "|" + (ClassLoader.getSystemResource("note.txt") != null)
         + "|" + new Object() { boolean opens(String type, String field) {
-            try { Class.forName(type).getDeclaredField(field).setAccessible(true); return true; }
+            try { Class.forName(type, false, null).getDeclaredField(field).setAccessible(true); return true; }
             catch (Exception closed) { return false; } }
           public String toString() {
             return opens("java.util.ArrayList", "size") + "," + opens("jdk.internal.loader.URLClassPath", "path")
