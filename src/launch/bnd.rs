@@ -4,7 +4,8 @@ use std::sync::mpsc::Sender;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::framework::{
-    BundleContext, Framework, ServiceEventKind, ServiceReference, Subscription,
+    BundleContext, BundleEvent, BundleEventKind, Framework, ServiceEventKind, ServiceReference,
+    Subscription,
 };
 use crate::jvm::{Arg, Class, Object, jdk, shim};
 
@@ -86,30 +87,43 @@ pub(super) enum Phase {
     AfterBundlesStart,
 }
 
+/// Starts those whose turn it is. Each is stopped with the framework, while its result is kept.
 pub(super) fn start_embedded_activators(
     framework: &Framework,
     class_names: &[String],
     phase: Phase,
-) -> Result<()> {
+) -> Result<Vec<Subscription>> {
     let start = |name: &String| {
-        let class = framework.class(name)?;
-        if phase_of(&class) != phase {
-            return Ok(());
-        }
-        let context = framework.context()?;
-        class.construct("()V", &[])?.call(
-            "start",
-            "(Lorg/osgi/framework/BundleContext;)V",
-            &[Arg::Object(context.as_object())],
-        )
-    };
-    class_names.iter().try_for_each(|name| {
-        start(name).map_err(|error: Error| {
+        let failed = |error: Error| {
             error
                 .context(format!("the embedded activator {name} failed"))
                 .with_kind(ErrorKind::Launch)
-        })
-    })
+        };
+        start_embedded(framework, name, phase).map_err(failed).transpose()
+    };
+    class_names.iter().filter_map(start).collect()
+}
+
+fn start_embedded(
+    framework: &Framework,
+    class_name: &str,
+    phase: Phase,
+) -> Result<Option<Subscription>> {
+    let class = framework.class(class_name)?;
+    if phase_of(&class) != phase {
+        return Ok(None);
+    }
+    let (context, activator) = (framework.context()?, class.construct("()V", &[])?);
+    let argument = context.as_object().clone();
+    let call = move |method| {
+        activator.call(method, "(Lorg/osgi/framework/BundleContext;)V", &[Arg::Object(&argument)])
+    };
+    call("start")?;
+    let stop = move |event: BundleEvent| match (event.kind, event.bundle.id()) {
+        (BundleEventKind::Stopping, 0) => call("stop"),
+        _ => Ok(()),
+    };
+    context.on_bundle_event(stop).map(Some)
 }
 
 fn phase_of(activator: &Class) -> Phase {

@@ -29,14 +29,14 @@ pub(crate) struct Instance {
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
     deployment: Mutex<Arc<Deployment>>,
-    attachments: Mutex<Option<Attachments>>,
+    attachments: Mutex<Attachments>,
     main_services: (Sender<MainService>, Mutex<Receiver<MainService>>),
 }
 
 /// The launcher's listeners and services. They die with the context when the framework restarts.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Attachments {
-    _subscriptions: Vec<Subscription>,
+    subscriptions: Vec<Subscription>,
     _url_handler: Option<Callback>,
 }
 
@@ -82,7 +82,11 @@ impl Instance {
     pub fn launch(&self) -> Result<()> {
         let plan = &self.launched.plan;
         let activators = plan.bnd.as_ref().map_or(&[][..], |bnd| &bnd.embedded_activators);
-        let embedded = |phase| bnd::start_embedded_activators(&self.framework, activators, phase);
+        let embedded = |phase| -> Result<()> {
+            let started = bnd::start_embedded_activators(&self.framework, activators, phase)?;
+            lock(&self.attachments).subscriptions.extend(started);
+            Ok(())
+        };
         self.provision(|provisioner| {
             self.attach()?;
             let launcher =
@@ -130,7 +134,7 @@ impl Instance {
 
     /// Records that the framework stopped in order, unless a change was cut short by that.
     pub fn close(&self) -> Result<()> {
-        lock(&self.attachments).take();
+        *lock(&self.attachments) = Attachments::default();
         match self.provisioner.try_lock() {
             Ok(mut provisioner) => provisioner.ledger.close(),
             Err(_) => Ok(()),
@@ -182,14 +186,13 @@ impl Instance {
     }
 
     fn attach(&self) -> Result<()> {
-        lock(&self.attachments).take();
+        *lock(&self.attachments) = Attachments::default();
         let context = self.framework.context()?;
         let mut subscriptions = Vec::from(self.monitor.attach(&context)?);
         subscriptions.push(osgi_log::forward(&context)?);
         subscriptions.push(MainService::watch(&context, self.main_services.0.clone())?);
         let url_handler = url_handlers::register(&self.framework, self.fetcher.clone())?;
-        *lock(&self.attachments) =
-            Some(Attachments { _subscriptions: subscriptions, _url_handler: url_handler });
+        *lock(&self.attachments) = Attachments { subscriptions, _url_handler: url_handler };
         Ok(())
     }
 }

@@ -78,7 +78,10 @@ impl JarStore {
         let (location, file) =
             match in_place.and_then(|path| Some((self.reference_to(&path)?, path))) {
                 Some(reference) => reference,
-                None => (entry.source.to_string(), self.copy_in(jar)?),
+                None => (
+                    entry.source.to_string().trim_start_matches("reference:").to_owned(),
+                    self.copy_in(jar)?,
+                ),
             };
         Ok(Wanted {
             entry: entry.clone(),

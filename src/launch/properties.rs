@@ -47,6 +47,13 @@ fn defaults(vendor: Vendor) -> &'static [(&'static str, &'static str)] {
         ],
         // By default a crash loses the last thirty seconds of installations.
         Vendor::Equinox => &[("eclipse.stateSaveDelayInterval", "2000")],
-        Vendor::Knopflerfish | Vendor::Other => &[],
+        // Every Java since 8 includes these, and OSGi's own API bundles ask for them.
+        Vendor::Knopflerfish => &[(
+            "org.osgi.framework.system.capabilities.extra",
+            "osgi.ee;osgi.ee=JavaSE/compact1;version:Version=1.8,\
+             osgi.ee;osgi.ee=JavaSE/compact2;version:Version=1.8,\
+             osgi.ee;osgi.ee=JavaSE/compact3;version:Version=1.8",
+        )],
+        Vendor::Other => &[],
     }
 }

@@ -96,15 +96,16 @@ fn stopping_bundle_0_ends_the_process_despite_a_leaked_thread() {
     let start =
         "new Thread(() -> { while (true) java.util.concurrent.locks.LockSupport.park(); }).start();
         context.getBundle(0).stop();";
-    project.add(&TestBundle::new("leaky").activator(start, r#"System.out.println("stopped");"#));
+    project.add(&TestBundle::new("leaky").activator(start, ""));
+    project.add(&TestBundle::probe("other"));
     everywhere(|framework, jdk| {
         project
-            .command(&["leaky.jar"])
+            .command(&["other.jar", "leaky.jar"])
             .on(framework)
             .jdk(jdk)
             .run()
             .success()
-            .stdout_has("stopped");
+            .stdout_has("stopped other");
     });
 }
 
