@@ -1,17 +1,17 @@
 //! `plan`: print what would be launched.
 
+use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::output;
 use super::table::Table;
-use crate::config::{Invocation, Opt, Settings, fetch_options, fetch_rules};
+use super::{application, output};
+use crate::config::{Invocation, Opt, Settings, fetch_rules};
 use crate::error::{Diagnostic, Result};
-use crate::fetch::Fetcher;
 use crate::plan::{ClassPathEntry, Plan, PlannedBundle, without_credentials};
 use crate::planner::{self, Request};
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
-    let fetcher = Fetcher::new(fetch_options(&invocation.settings));
+    let fetcher = application::fetcher(&invocation.settings);
     let (mut plan, settings) = planner::plan_with_settings(&Request::of(invocation), &fetcher)?;
     let fetched = match settings.flag(Opt::Fetch) {
         true => fetcher.fetch_bundles(&mut plan, &fetch_rules(&settings)).map(drop),
@@ -72,7 +72,9 @@ fn as_json(plan: &Plan, settings: &Settings) -> Value {
     let sources = |entries: &[ClassPathEntry]| -> Value {
         entries.iter().map(|entry| entry.source.to_string()).collect()
     };
-    let properties = plan.properties.iter().map(|(name, value)| (name, without_credentials(value)));
+    let variables = |map: &IndexMap<String, String>| -> Value {
+        map.iter().map(|(name, value)| (name, without_credentials(value))).collect()
+    };
     let shown = match settings.flag(Opt::Explain) {
         true => all_settings(settings).collect::<Vec<_>>(),
         false => given_settings(settings).collect(),
@@ -84,13 +86,13 @@ fn as_json(plan: &Plan, settings: &Settings) -> Value {
             "start_level": plan.framework.start_level,
             "initial_bundle_level": plan.framework.initial_bundle_level,
         },
-        "properties": Value::from_iter(properties),
+        "properties": variables(&plan.properties),
         "bundles": Value::from_iter(plan.bundles.iter().map(bundle_as_json)),
         "vm_options": hidden(&plan.vm_options),
         "program_arguments": hidden(&plan.program_arguments),
         "class_path_before": sources(&plan.class_path_before),
         "class_path_after": sources(&plan.class_path_after),
-        "environment": Value::from_iter(plan.environment.keys().cloned()),
+        "environment": variables(&plan.environment),
         "keep_state": plan.keep_state,
         "settings": Value::from_iter(shown.into_iter().map(setting)),
         "warnings": Value::from_iter(plan.warnings.iter().map(ToString::to_string)),

@@ -79,7 +79,8 @@ pub(crate) fn closest<'a>(
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = normalised(word);
-    let tolerance = (word.len() / 4).clamp(1, 3);
+    // Any very short word is one slip away from another.
+    let tolerance = if word.len() < 3 { 0 } else { (word.len() / 4).clamp(1, 3) };
     candidates
         .into_iter()
         .map(|candidate| (normalised(candidate), candidate))

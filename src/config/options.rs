@@ -91,7 +91,8 @@ options! {
             .keys(platform!("console"));
         Shell("shell", Text("PROFILE"), "A profile to use in place of the console");
         StartLevel("start-level", Level, "Level that the framework rises to; 6 for Pax plans")
-            .aliases(&["sl"]).keys(platform!("startLevel"));
+            .aliases(&["sl"])
+            .keys(&["org.ops4j.pax.runner.platform.startLevel", "org.osgi.framework.startlevel.beginning"]);
         BundleStartLevel("bundle-start-level", Level, "Level of bundles that name none; 5 for Pax plans")
             .aliases(&["bsl"]).keys(platform!("bundleStartLevel"));
         ProfileStartLevel("profile-start-level", Level, "Level of the bundles of profiles")

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use super::pax::{self, Options, Scan, Scanner};
 use super::{Context, Document, bndrun, startup_list};
-use crate::config::{Spec, is_url, locate};
-use crate::error::{Diagnostic, Error, Result};
+use crate::config::{Spec, locate};
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::fetch::Freshness;
 use crate::input::xml;
 use crate::metadata::Manifest;
 use crate::plan::{Plan, Source};
@@ -35,10 +36,20 @@ pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan)
     if let Some(path) = scan.source.to_path().filter(|path| !path.exists()) {
         return Err(pax::not_found(&path, context));
     }
-    if let Some(scanner) = scanner_by_name(scan).or_else(|| scanner_for_archive(&scan.source)) {
+    if let Some(scanner) =
+        scanner_by_name(scan).or_else(|| scanner_for_archive(&scan.source.to_path()?))
+    {
         return pax::scan(scanner, scan, context, plan);
     }
-    let Some(document) = context.open(&scan.source, plan)? else {
+    let opened = context.open(&scan.source, plan);
+    // A download with no telling name may turn out not to be text.
+    if opened.as_ref().is_err_and(|error| error.kind() == ErrorKind::Input)
+        && let Ok(file) = context.fetcher.file(&scan.source, Freshness::Cached)
+        && let Some(scanner) = scanner_for_archive(&file)
+    {
+        return pax::scan(scanner, scan, context, plan);
+    }
+    let Some(document) = opened? else {
         context.pax.in_use |= !matches!(extension(&scan.source).as_str(), "bndrun" | "bnd" | "ini");
         return Ok(());
     };
@@ -62,20 +73,19 @@ pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan)
 /// `[group/]name[/version]`, if no such file exists and it does not look like a file's name.
 fn is_profile_name(scan: &Scan) -> bool {
     let name = scan.written.as_str();
-    let has_extension = name.rsplit('/').next().and_then(|last| last.rsplit_once('.')).is_some_and(
-        |(stem, extension)| {
-            !stem.starts_with(|first: char| first.is_ascii_digit())
-                || !name.contains('/')
-                || matches!(extension.to_ascii_lowercase().as_str(), "jar" | "txt" | "zip" | "xml")
-        },
-    );
-    let is_range = name.ends_with([']', ')']);
-    !is_url(name)
+    let is_version = |text: &str| {
+        let is_file =
+            [".jar", ".txt", ".zip", ".xml"].iter().any(|end| text.to_lowercase().ends_with(end));
+        text.starts_with(|first: char| first.is_ascii_digit() || "[(".contains(first)) && !is_file
+    };
+    let has_shape = match name.split('/').collect::<Vec<_>>()[..] {
+        [name] => !name.contains('.'),
+        [_, version] | [_, _, version] => version == "LATEST" || is_version(version),
+        _ => false,
+    };
+    has_shape
         && !name.starts_with(['/', '.', '~'])
-        && !name.ends_with('/')
         && !name.contains(['\\', ':'])
-        && name.split('/').count() <= 3
-        && (is_range || !has_extension)
         && scan.source.to_path().is_some_and(|path| !path.exists())
 }
 
@@ -83,7 +93,7 @@ fn is_profile_name(scan: &Scan) -> bool {
 fn extension(source: &Source) -> String {
     let url = source.with_credentials();
     let extension = match source.scheme().as_str() {
-        "mvn" => url.rsplit('!').next().and_then(|path| path.split('/').nth(3)).or(Some("jar")),
+        "mvn" => url.rsplit('!').next().and_then(|path| path.split('/').nth(3)),
         _ => {
             let name = url.split(['?', '#']).next().and_then(|path| path.rsplit('/').next());
             name.and_then(|name| name.rsplit_once('.')).map(|(_, extension)| extension)
@@ -97,30 +107,28 @@ fn scanner_by_name(scan: &Scan) -> Option<Scanner> {
     if scan.source.to_path().is_some_and(|path| path.is_dir()) {
         return Some(Scanner::Dir);
     }
-    Some(match (scheme.as_str(), extension.as_str()) {
-        (_, "xml") if scan.filter.is_some() => Scanner::Features,
-        _ if scan.filter.is_some() => Scanner::Dir,
-        ("file" | "http" | "https" | "mvn" | "classpath" | "cache" | "jar", extension) => {
-            match extension {
-                "jar" | "bundle" | "war" => Scanner::Bundle,
-                "" if scheme == "mvn" => Scanner::Bundle,
-                "" if scheme.starts_with("http") && scan.written.ends_with('/') => Scanner::Dir,
-                "zip" => Scanner::Dir,
-                "pom" => Scanner::Pom,
-                "obr" => Scanner::Obr,
-                "composite" | "profile" => Scanner::Composite,
-                _ => return None,
-            }
-        }
-        _ => Scanner::Bundle,
-    })
+    if scan.filter.is_some() {
+        return Some(if extension == "xml" { Scanner::Features } else { Scanner::Dir });
+    }
+    let may_be_a_list =
+        ["file", "http", "https", "mvn", "classpath", "cache", "jar"].contains(&&*scheme);
+    match extension.as_str() {
+        _ if !may_be_a_list => Some(Scanner::Bundle),
+        "" if scheme == "mvn" => Some(Scanner::Bundle),
+        "jar" | "bundle" | "war" => Some(Scanner::Bundle),
+        "zip" => Some(Scanner::Dir),
+        "pom" => Some(Scanner::Pom),
+        "obr" => Some(Scanner::Obr),
+        "composite" | "profile" => Some(Scanner::Composite),
+        _ => None,
+    }
 }
 
 /// A zip under another name is one bundle if its manifest says so, and otherwise holds bundles.
-fn scanner_for_archive(source: &Source) -> Option<Scanner> {
-    let path = source.to_path().filter(|path| path.is_file() && is_zip(path))?;
-    let is_bundle = Manifest::read(&path).is_ok_and(|manifest| manifest.is_bundle());
-    Some(if is_bundle { Scanner::Bundle } else { Scanner::Dir })
+fn scanner_for_archive(path: &Path) -> Option<Scanner> {
+    let is_bundle = || Manifest::read(path).is_ok_and(|manifest| manifest.is_bundle());
+    (path.is_file() && is_zip(path))
+        .then(|| if is_bundle() { Scanner::Bundle } else { Scanner::Dir })
 }
 
 fn is_zip(path: &Path) -> bool {

@@ -87,14 +87,11 @@ fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
             .map_err(|error| error.at(&settings.origin(Opt::Ee)))?;
     }
     let jar = plan.framework.source.as_ref().filter(|_| !context.no_fetch());
-    let manifest = jar
-        .map(|jar| context.fetcher.jar(jar, Freshness::Cached))
-        .transpose()?
-        .map(|jar| jar.manifest);
-    // Equinox adds its own exports to any list; the others take the list as it is.
-    let manifest = manifest.filter(|manifest| manifest.symbolic_name() != Some("org.eclipse.osgi"));
-    let exports = manifest.as_ref().and_then(|manifest| manifest.get("Export-Package"));
-    for (key, value) in environment.properties(exports) {
+    let jar = jar.map(|jar| context.fetcher.jar(jar, Freshness::Cached)).transpose()?;
+    if let Some(jar) = jar {
+        environment.add_framework(&jar.manifest);
+    }
+    for (key, value) in environment.properties() {
         append_property(plan, key, Some(&value));
     }
     Ok(())

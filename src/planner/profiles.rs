@@ -2,14 +2,14 @@
 
 use super::{Request, in_spec};
 use crate::config::{Opt, Settings, Spec, closest};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::formats::Context;
 use crate::formats::pax::{self, Options, Scan, Scanner};
 use crate::plan::{Plan, PlannedBundle, Source};
 use crate::platform::definition::Profiles;
 
-/// Pax Runner's definitions call their console `tui`.
-const CONSOLE_PROFILES: [&str; 2] = ["tui", "console"];
+/// What Pax Runner's definitions call their console.
+const TUI: &str = "tui";
 
 /// Puts the definition's bundles ahead of the plan's, and those of composites behind them.
 pub(super) fn add(
@@ -20,15 +20,16 @@ pub(super) fn add(
 ) -> Result<()> {
     let settings = context.pax.settings.clone();
     let level = settings.level(Opt::ProfileStartLevel).unwrap_or(1);
-    let console = CONSOLE_PROFILES.iter().find_map(|name| profiles.find(name));
+    let console = [TUI, "console"].iter().find_map(|name| profiles.find(name));
     let (mut defined, mut errors) = (Vec::new(), Vec::new());
-    let mut any_defined = false;
+    let mut default = profiles.default_name();
     for (spec, option) in requested(&settings, &context.pax.profiles) {
         let (name, options) = Options::split(&spec.text, &|text| Source::from_url(text))
             .map_err(|error| in_spec(error, &spec))?;
-        let result = match profiles.find(name).or(console.filter(|_| name == CONSOLE_PROFILES[0])) {
+        let result = match profiles.find(name).or(console.filter(|_| name == TUI)) {
             Some(name) => profiles.bundles(name, level).map(|bundles| {
-                any_defined |= Some(name) != console;
+                // The console comes on top of the default profile; any other replaces it.
+                default = default.filter(|_| Some(name) == console);
                 defined.extend(bundles.into_iter().map(|bundle| overridden(bundle, options)));
             }),
             None => Unknown { spec: &spec, name, options, option, profiles }.add(context, plan),
@@ -37,24 +38,26 @@ pub(super) fn add(
     }
     Error::combine(errors)?;
 
-    let is_pax = context.pax.in_use;
-    if let Some(name) = profiles.default_name().filter(|_| !any_defined) {
+    if let Some(name) = default {
         defined.splice(0..0, profiles.bundles(name, level)?);
     }
-    let by_default = is_pax && request.console_by_default && !settings.is_set(Opt::Shell);
-    let has_own = plan.bundles.iter().any(is_gogo_shell);
-    match (settings.explicit_flag(Opt::Console), console) {
-        // A shell that the lists bring must then leave standard input alone.
-        (Some(false), _) if has_own => {
-            plan.properties.entry("gosh.args".into()).or_insert("--nointeractive".into());
-        }
-        (asked, Some(console)) if asked.unwrap_or(by_default) && !has_own => {
-            defined.extend(profiles.bundles(console, level)?);
-        }
-        _ => {}
+    let by_default = context.pax.in_use && request.console_by_default;
+    if let Some(name) = console.filter(|_| settle_console(&settings, by_default, plan)) {
+        defined.extend(profiles.bundles(name, level)?);
     }
     plan.bundles.splice(0..0, defined);
     Ok(())
+}
+
+/// Whether to add the console's profile. A shell that the lists bring is used instead, or told
+/// to leave standard input alone if the console is switched off.
+fn settle_console(settings: &Settings, by_default: bool, plan: &mut Plan) -> bool {
+    let asked = settings.explicit_flag(Opt::Console);
+    let has_own = plan.bundles.iter().any(is_gogo_shell);
+    if has_own && asked == Some(false) {
+        plan.properties.entry("gosh.args".into()).or_insert("--nointeractive".into());
+    }
+    !has_own && asked.unwrap_or(by_default && !settings.is_set(Opt::Shell))
 }
 
 fn overridden(mut bundle: PlannedBundle, options: Options) -> PlannedBundle {
@@ -128,7 +131,7 @@ impl Unknown<'_> {
         });
         let causes = cause.into_iter().flat_map(Error::diagnostics);
         fault.causes.extend(causes.map(|cause| cause.message.clone()));
-        Error::new(ErrorKind::Input, fault.hint(self.hint()))
+        Error::input(fault.hint(self.hint()))
     }
 
     fn hint(&self) -> String {

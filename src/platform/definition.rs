@@ -46,13 +46,7 @@ impl Definition {
 
     pub fn read(document: &Document, context: &Context<'_>, plan: &mut Plan) -> Result<Self> {
         let root = xml::parse(&document.text, &document.origin)?;
-        let mut reader = Reader {
-            context,
-            plan,
-            profiles: Profiles::default(),
-            seen: HashSet::new(),
-            errors: Vec::new(),
-        };
+        let mut reader = Reader::new(context, plan);
         reader.seen.insert(document.source.clone());
         reader.read_profiles(&root, document, 0);
         let Reader { mut profiles, mut errors, .. } = reader;
@@ -154,13 +148,7 @@ impl Profiles {
     fn add_built_in(&mut self, context: &Context<'_>, plan: &mut Plan) -> Result<()> {
         let document = embedded("built-in profiles", include_str!("profiles.xml").to_owned());
         let root = xml::parse(&document.text, &document.origin)?;
-        let mut reader = Reader {
-            context,
-            plan,
-            profiles: Self::default(),
-            seen: HashSet::new(),
-            errors: Vec::new(),
-        };
+        let mut reader = Reader::new(context, plan);
         reader.read_profiles(&root, &document, 0);
         for (name, mut profile) in reader.profiles.by_name {
             let origin = Origin::new(format!("profile {name}"));
@@ -180,7 +168,17 @@ struct Reader<'a> {
     errors: Vec<Error>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(context: &'a Context<'a>, plan: &'a mut Plan) -> Self {
+        Self {
+            context,
+            plan,
+            profiles: Profiles::default(),
+            seen: HashSet::new(),
+            errors: Vec::new(),
+        }
+    }
+
     fn read_profiles(&mut self, root: &Element, document: &Document, depth: usize) {
         let own_root = Some(root).filter(|root| root.is("profile"));
         for element in own_root.into_iter().chain(root.children_named("profile")) {

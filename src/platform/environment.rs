@@ -8,7 +8,7 @@ use crate::config::{closest, is_url, locate};
 use crate::error::{Error, Result};
 use crate::formats::Context;
 use crate::input::properties;
-use crate::metadata::parse_clauses;
+use crate::metadata::{Manifest, Version, parse_clauses};
 use crate::plan::Plan;
 
 const PACKAGES_KEY: &str = "org.osgi.framework.system.packages";
@@ -58,7 +58,8 @@ impl Environment {
     }
 
     fn add_java(&mut self, release: u32) {
-        self.packages.extend(java_packages(release).map(str::to_owned));
+        self.packages
+            .extend(java_packages(release).filter(|name| !is_core(name)).map(str::to_owned));
         self.names.extend((2..=release).rev().map(java_name));
         for compact in 1..=3 {
             self.names.extend((8..=release).map(|release| {
@@ -92,15 +93,24 @@ impl Environment {
         self.names.extend(names.into_iter().flat_map(|clause| clause.names));
     }
 
-    /// The framework properties that select this environment. They replace the framework's own
-    /// list of packages, so `framework_exports` must supply those of OSGi itself.
-    pub fn properties(&self, framework_exports: Option<&str>) -> Vec<(&'static str, String)> {
-        // Boot delegation always serves `java.*`, but recent bundles also import those packages.
-        let core = java_packages(u32::MAX).filter(|package| package.starts_with("java."));
-        let packages: BTreeSet<&str> =
-            self.packages.iter().map(String::as_str).chain(core).collect();
-        let packages: Vec<&str> = packages.into_iter().chain(framework_exports).collect();
-        let mut properties = vec![(PACKAGES_KEY, packages.join(","))];
+    /// Adds what the framework itself needs, since the properties replace its own lists.
+    pub fn add_framework(&mut self, manifest: &Manifest) {
+        // Boot delegation always serves `java.*`. Since OSGi R7 bundles also import those
+        // packages, whereas older frameworks refuse to export them.
+        if implements_r7(manifest) {
+            self.packages.extend(java_packages(u32::MAX).filter(is_core).map(str::to_owned));
+        }
+        if manifest.symbolic_name() != Some("org.eclipse.osgi") {
+            self.packages.extend(manifest.get("Export-Package").map(str::to_owned));
+        } else if !self.names.is_empty() {
+            // Equinox always exports its packages, but resolves itself against this environment.
+            self.names.insert("JavaSE/compact1-1.8".into());
+        }
+    }
+
+    /// The framework properties that select this environment.
+    pub fn properties(&self) -> Vec<(&'static str, String)> {
+        let mut properties = vec![(PACKAGES_KEY, Vec::from_iter(self.packages.clone()).join(","))];
         if !self.names.is_empty() {
             properties.push((NAMES_KEY, Vec::from_iter(self.names.clone()).join(",")));
             properties.push((CAPABILITIES_KEY, self.capabilities()));
@@ -115,8 +125,7 @@ impl Environment {
             let parts = name.split('/').map(|part| part.split('-').next().unwrap_or(part));
             let family = parts.collect::<Vec<_>>().join("/").replace("J2SE", "JavaSE");
             let version = name.rsplit_once('-').map(|(_, version)| version);
-            let version =
-                version.filter(|version| version.parse::<crate::metadata::Version>().is_ok());
+            let version = version.filter(|version| version.parse::<Version>().is_ok());
             versions.entry(family).or_default().push(version.unwrap_or("0"));
         }
         let clauses = versions.iter().map(|(family, versions)| {
@@ -124,6 +133,18 @@ impl Environment {
         });
         clauses.collect::<Vec<_>>().join(",")
     }
+}
+
+fn implements_r7(framework: &Manifest) -> bool {
+    let exports = framework.clauses("Export-Package");
+    let api =
+        exports.iter().find(|clause| clause.names.iter().any(|name| name == "org.osgi.framework"));
+    let version = api.and_then(|clause| clause.attribute("version")?.parse::<Version>().ok());
+    version >= Some(Version::new(1, 9, 0))
+}
+
+fn is_core(package: &&str) -> bool {
+    package.starts_with("java.")
 }
 
 /// The release that `J2SE-1.4`, `JavaSE-1.8` or `JavaSE-21` names; later ones need no new code.
@@ -142,7 +163,7 @@ fn java_name(release: u32) -> String {
     }
 }
 
-fn java_packages<'a>(release: u32) -> impl Iterator<Item = &'a str> {
+fn java_packages(release: u32) -> impl Iterator<Item = &'static str> {
     let lines = include_str!("java_packages.txt").lines().filter(|line| !line.starts_with('#'));
     let mut in_release = false;
     lines.flat_map(str::split_whitespace).filter(move |word| {

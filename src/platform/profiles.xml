@@ -24,7 +24,9 @@
   </profile>
 
   <profile name="web" extends="minimal">
-    <bundle><url>mvn:org.apache.felix/org.apache.felix.http.servlet-api/6.1.0</url></bundle>
-    <bundle><url>mvn:org.apache.felix/org.apache.felix.http.jetty12/1.1.8</url></bundle>
+    <bundle><url>mvn:org.slf4j/slf4j-api/1.7.36</url></bundle>
+    <bundle><url>mvn:org.slf4j/slf4j-simple/1.7.36</url></bundle>
+    <bundle><url>mvn:org.apache.felix/org.apache.felix.http.servlet-api/3.0.0</url></bundle>
+    <bundle><url>mvn:org.apache.felix/org.apache.felix.http.jetty/5.1.10</url></bundle>
   </profile>
 </platform>

@@ -1,25 +1,39 @@
 //! Pax Runner's inputs and options, through the real binary and the public library.
 
+#[allow(dead_code, reason = "these tests need only a well-behaved server")]
+#[path = "../fetch/server.rs"]
+mod server;
 #[path = "../support/mod.rs"]
 mod support;
 
 mod arguments;
 mod composite;
+mod console;
 mod corpus;
 mod definition;
 mod directory;
+mod downloads;
+mod effects;
+mod environments;
 mod features;
 mod obr;
 mod pom;
 mod precedence;
+mod profiles;
 mod registry;
+mod terminal;
 mod text_file;
 
-use support::{Output, Project};
+use support::{Invocation, Output, Project};
 
 /// Runs `plan --json --no-fetch`.
 fn plan(project: &Project, arguments: &[&str]) -> Output {
     project.run(&[&["plan", "--json", "--no-fetch"], arguments].concat())
+}
+
+/// A run of `check --json` that can still be adjusted.
+fn check(project: &Project, arguments: &[&str]) -> Invocation {
+    project.command(&[&["check", "--json", "--offline"], arguments].concat())
 }
 
 /// Each bundle of a successful plan as a list would write it, relative to the project.

@@ -45,6 +45,13 @@ fn a_scanners_configuration_outranks_its_properties() {
 }
 
 #[test]
+fn osgis_own_start_level_property_counts_unless_the_option_is_given() {
+    let project = project_with(&[("l.txt", "-Dorg.osgi.framework.startlevel.beginning=3")]);
+    assert_eq!(plan(&project, &["l.txt"]).json()["framework"]["start_level"], 3);
+    assert_eq!(plan(&project, &["l.txt", "--sl=4"]).json()["framework"]["start_level"], 4);
+}
+
+#[test]
 fn a_property_with_a_short_name_is_the_applications() {
     let plan = plan(&project_with(&[]), &["-Dversion=1.0", "-Dplatform=shop"]).success().json();
     assert_eq!(

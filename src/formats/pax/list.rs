@@ -2,7 +2,7 @@
 
 use super::variables::{self, Line};
 use super::{Options, Scan, Scanner, add_bundle, at_line};
-use crate::error::{Error, Result};
+use crate::error::{Diagnostic, Error, Result};
 use crate::formats::{Context, Document, Purpose, recognise};
 use crate::plan::Plan;
 
@@ -60,6 +60,9 @@ pub(super) fn for_each_entry(
     plan: &mut Plan,
     entry: &mut Entry<'_>,
 ) -> Result<()> {
+    if list.text.trim().is_empty() {
+        plan.warnings.push(Diagnostic::new("this list is empty").at(&list.origin));
+    }
     let mut errors = Vec::new();
     for (index, text) in list.text.lines().map(str::trim).enumerate() {
         if text.is_empty() || text.starts_with('#') {

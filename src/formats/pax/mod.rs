@@ -22,7 +22,7 @@ use super::{Context, Document};
 use crate::config::{Opt, closest};
 use crate::error::{Error, Origin, Result};
 use crate::fetch::Fetcher;
-use crate::plan::{Plan, PlannedBundle, Source};
+use crate::plan::{Plan, PlannedBundle, Source, without_credentials};
 
 /// The level of a bundle when nothing names one.
 pub(crate) const BUNDLE_LEVEL: u32 = 5;
@@ -121,7 +121,7 @@ pub(crate) fn at_line(error: Error, origin: &Origin, text: &str) -> Error {
     let kind = error.kind();
     let faults = error.diagnostics().iter().cloned().map(|fault| match fault.origin {
         Some(_) => Error::new(kind, fault),
-        None => Error::new(kind, fault.at(origin).text(crate::plan::without_credentials(text))),
+        None => Error::new(kind, fault.at(origin).text(without_credentials(text))),
     });
     Error::combine(faults).err().unwrap_or(error)
 }

@@ -8,7 +8,7 @@ use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::index::{Index, Requirement, Resource};
 use crate::formats::{Context, Document};
 use crate::metadata::{Version, VersionRange};
-use crate::plan::Plan;
+use crate::plan::{Plan, Source};
 
 const PACKAGE: &str = "osgi.wiring.package";
 /// Packages that every framework exports; a repository's copy of them must not be installed.
@@ -35,7 +35,7 @@ pub(super) fn read(
 ) -> Result<()> {
     let mut wanted = Vec::new();
     list::for_each_entry(list, context, plan, &mut |line, _, _| {
-        let (text, own) = Options::split(line.text, &|text| crate::plan::Source::from_url(text))?;
+        let (text, own) = Options::split(line.text, &|text| Source::from_url(text))?;
         let (name, version) = text.split_once('/').unwrap_or((text, ""));
         wanted.push((name.trim().to_owned(), range(version.trim())?, own, line.origin.clone()));
         Ok(())
