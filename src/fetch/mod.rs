@@ -26,7 +26,9 @@ use batch::Batch;
 pub(crate) use bundles::{FetchRules, FetchedPlan};
 pub(crate) use jar::Jar;
 pub(crate) use options::FetchOptions;
-pub(crate) use progress::{Progress, Transfer};
+pub(crate) use progress::Progress;
+#[cfg(feature = "cli")]
+pub(crate) use progress::Transfer;
 use store::Store;
 pub(crate) use wrap::osgi_version;
 
