@@ -6,7 +6,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Freshness;
 use crate::files;
 use crate::formats::{Context, append_property};
-use crate::plan::{CurrentDirectory, Plan, Source};
+use crate::plan::{CurrentDirectory, Plan};
 use crate::platform::Platform;
 use crate::platform::definition::Definition;
 use crate::platform::environment::Environment;
@@ -77,10 +77,15 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
 /// Without `--ee` nothing is set, and the framework describes the JVM that it finds itself in.
 fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
     let settings = &context.pax.settings;
-    if !settings.is_set(Opt::Ee) {
-        return Ok(());
-    }
     let mut environment = Environment::default();
+    if !settings.is_set(Opt::Ee) {
+        // Concierge 5 recognises no Java after 11, and exports none of its packages.
+        let version = || context.system_property("java.specification.version");
+        let Some(version) = is_named(plan, "concierge").then(version).flatten() else {
+            return Ok(());
+        };
+        environment.add(&format!("JavaSE-{version}"), context, plan)?;
+    }
     for item in settings.list(Opt::Ee) {
         environment
             .add(item, context, plan)
@@ -97,10 +102,14 @@ fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
     Ok(())
 }
 
+/// Whether the framework's address mentions `name`, which tells its maker without fetching it.
+fn is_named(plan: &Plan, name: &str) -> bool {
+    plan.framework.source.as_ref().is_some_and(|source| source.with_credentials().contains(name))
+}
+
 /// Equinox takes debug switches only from a file.
 fn debug_class_loading(settings: &Settings, plan: &mut Plan) -> Result<()> {
-    let framework = plan.framework.source.as_ref().map(Source::to_string).unwrap_or_default();
-    if !["eclipse.osgi", "equinox"].iter().any(|name| framework.contains(name)) {
+    if !is_named(plan, "eclipse.osgi") && !is_named(plan, "equinox") {
         let warning = Diagnostic::new("`--debug-class-loading` works on Equinox only")
             .hint("elsewhere, try `--vm-options=-verbose:class`");
         plan.warnings.push(warning.at(&settings.origin(Opt::DebugClassLoading)));

@@ -43,7 +43,11 @@ pub(super) fn add(
     }
     let by_default = context.pax.in_use && request.console_by_default;
     if let Some(name) = console.filter(|_| settle_console(&settings, by_default, plan)) {
-        defined.extend(profiles.bundles(name, level)?);
+        let bundles = profiles.bundles(name, level)?;
+        if bundles.is_empty() && settings.is_set(Opt::Console) {
+            plan.warnings.push(Diagnostic::new("this platform has no console"));
+        }
+        defined.extend(bundles);
     }
     plan.bundles.splice(0..0, defined);
     Ok(())

@@ -14,6 +14,8 @@ pub(super) struct Provider {
     /// `group/artifact`.
     artifact: &'static str,
     version: &'static str,
+    /// Profiles that replace the common ones.
+    profiles: &'static str,
 }
 
 pub(super) const PROVIDERS: [Provider; 4] = [
@@ -22,24 +24,29 @@ pub(super) const PROVIDERS: [Provider; 4] = [
         abbreviations: &["f"],
         artifact: "org.apache.felix/org.apache.felix.framework",
         version: "7.0.5",
+        profiles: "",
     },
     Provider {
         name: "equinox",
         abbreviations: &["e", "eq"],
         artifact: "org.eclipse.platform/org.eclipse.osgi",
         version: "3.24.300",
+        profiles: "",
     },
     Provider {
         name: "knopflerfish",
         abbreviations: &["k", "kf"],
         artifact: "org.knopflerfish.kf6/framework",
         version: "8.0.5",
+        profiles: "",
     },
     Provider {
         name: "concierge",
         abbreviations: &["c"],
         artifact: "org.eclipse.concierge/org.eclipse.concierge",
         version: "5.1.0",
+        // Gogo needs OSGi R6, and Concierge implements R5.
+        profiles: r#"<profile name="minimal"/><profile name="console"/>"#,
     },
 ];
 
@@ -53,7 +60,7 @@ impl PlatformBuilder for Provider {
     }
 
     fn definition(&self, version: &str) -> Result<String> {
-        let Self { name, artifact, .. } = self;
+        let Self { name, artifact, profiles, .. } = self;
         // Few repositories carry Knopflerfish, but Linux distributions package it.
         let packaged = format!("/usr/share/java/{name}-framework-{version}.jar");
         let system = match *name == "knopflerfish" && Path::new(&packaged).is_file() {
@@ -61,7 +68,9 @@ impl PlatformBuilder for Provider {
             false => format!("mvn:{artifact}/{version}"),
         };
         let (version, system) = (escape(version), escape(system));
-        Ok(format!("<platform><name>{name} {version}</name><system>{system}</system></platform>"))
+        Ok(format!(
+            "<platform><name>{name} {version}</name><system>{system}</system>{profiles}</platform>"
+        ))
     }
 
     fn supports(&self, version: &str) -> bool {

@@ -14,6 +14,7 @@ use crate::plan::Plan;
 const PACKAGES_KEY: &str = "org.osgi.framework.system.packages";
 const NAMES_KEY: &str = "org.osgi.framework.executionenvironment";
 const CAPABILITIES_KEY: &str = "org.osgi.framework.system.capabilities";
+const EXTRA_CAPABILITIES_KEY: &str = "org.osgi.framework.system.capabilities.extra";
 
 const FOUNDATION: &[&str] = &["javax.microedition.io"];
 const FOUNDATION_1_1: &[&str] =
@@ -39,6 +40,8 @@ const SMALL: [(&str, &[&str], &[&str]); 11] = [
 pub(crate) struct Environment {
     packages: BTreeSet<String>,
     names: IndexSet<String>,
+    /// Concierge refuses names that it does not know, and reads only extra capabilities.
+    is_concierge: bool,
 }
 
 impl Environment {
@@ -95,6 +98,7 @@ impl Environment {
 
     /// Adds what the framework itself needs, since the properties replace its own lists.
     pub fn add_framework(&mut self, manifest: &Manifest) {
+        self.is_concierge = manifest.symbolic_name() == Some("org.eclipse.concierge");
         // Boot delegation always serves `java.*`. Since OSGi R7 bundles also import those
         // packages, whereas older frameworks refuse to export them.
         if implements_r7(manifest) {
@@ -111,7 +115,9 @@ impl Environment {
     /// The framework properties that select this environment.
     pub fn properties(&self) -> Vec<(&'static str, String)> {
         let mut properties = vec![(PACKAGES_KEY, Vec::from_iter(self.packages.clone()).join(","))];
-        if !self.names.is_empty() {
+        if self.is_concierge && !self.names.is_empty() {
+            properties.push((EXTRA_CAPABILITIES_KEY, self.capabilities()));
+        } else if !self.names.is_empty() {
             properties.push((NAMES_KEY, Vec::from_iter(self.names.clone()).join(",")));
             properties.push((CAPABILITIES_KEY, self.capabilities()));
         }

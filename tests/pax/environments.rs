@@ -42,7 +42,9 @@ fn a_bundle_resolves_under_one_environment_and_not_under_another() {
 #[test]
 fn the_default_is_the_jvms_own_and_none_exports_nothing() {
     let project = project();
-    assert_eq!(active(&project, Framework::Felix, ""), "catalog eleven plain script six");
+    for framework in [Framework::Felix, Framework::Concierge] {
+        assert_eq!(active(&project, framework, ""), "catalog eleven plain script six");
+    }
     assert_eq!(active(&project, Framework::Felix, "NONE"), "eleven plain six");
 }
 

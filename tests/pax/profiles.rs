@@ -45,7 +45,7 @@ fn every_profile_works_on_equinox() {
 }
 
 #[test]
-fn every_platform_launches_its_own_framework_with_a_console() {
+fn every_platform_launches_its_own_framework() {
     let project = Project::new();
     let print = r#"System.out.println("class " + context.getClass().getName());"#;
     project.add(&TestBundle::new("a").activator(print, ""));
@@ -60,6 +60,7 @@ fn every_platform_launches_its_own_framework_with_a_console() {
         ("concierge", "org.eclipse.concierge."),
     ] {
         let output = check(&project, &["--platform", platform, "--console", &extra, "a.jar"]).run();
-        output.success().stderr_has(&format!("class {package}"));
+        let output = output.success().stderr_has(&format!("class {package}"));
+        assert_eq!(output.stderr.contains("has no console"), platform == "concierge");
     }
 }
