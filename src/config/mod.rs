@@ -1,5 +1,10 @@
 //! The option table, its precedence and argument files.
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the library shares the option table, but parses no command line")
+)]
+
 mod argument_file;
 mod arguments;
 mod commands;
@@ -19,6 +24,7 @@ pub(crate) use arguments::{Arguments, Spec};
 pub(crate) use commands::Command;
 pub(crate) use definition::{Group, Kind, OptionDefinition};
 pub(crate) use fetching::{fetch_options, fetch_rules};
+#[cfg(feature = "cli")]
 pub(crate) use invocation::Invocation;
 pub(crate) use names::{SCANNERS, closest};
 pub(crate) use options::Opt;

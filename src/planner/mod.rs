@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 
 pub use builder::PlanBuilder;
 
-use crate::config::{Invocation, Settings, Spec};
+use crate::config::{Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
 use crate::formats::{self, Context, pax};
@@ -27,9 +27,10 @@ pub(crate) struct Request<'a> {
     pub registry: Registry,
 }
 
+#[cfg(feature = "cli")]
 impl<'a> Request<'a> {
     /// The request of a command line, with the built-in platforms and no console unless asked.
-    pub fn of(invocation: &'a Invocation) -> Self {
+    pub fn of(invocation: &'a crate::config::Invocation) -> Self {
         Self {
             specs: &invocation.specs,
             settings: &invocation.settings,

@@ -16,6 +16,7 @@ use crate::plan::{Plan, PlannedBundle, Source};
 #[derive(Debug)]
 pub(crate) struct Definition {
     /// The display name; the framework's URL if there is none.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `platforms` shows it"))]
     pub name: String,
     pub system: Source,
     pub origin: Origin,

@@ -57,6 +57,11 @@ fn the_console_comes_on_top_of_the_default_profile() {
 }
 
 #[test]
+fn shell_names_a_profile_to_use_for_a_console() {
+    assert_eq!(planned(&project(), &[OPTION, "--shell=first"]), ["mvn:g/first@1"]);
+}
+
+#[test]
 fn an_unknown_profile_under_the_full_key_is_skipped() {
     let project = project();
     let output = plan(&project, &[OPTION, "--org.ops4j.pax.runner.platform.profiles=absent"]);

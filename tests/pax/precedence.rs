@@ -72,3 +72,17 @@ fn the_library_has_the_same_three_layers() {
     let error = builder.option("startLevle", "1").build().unwrap_err();
     assert!(error.to_string().contains("did you mean `--start-level`?"), "{error}");
 }
+
+#[test]
+fn pax_defaults_apply_only_where_a_pax_spec_is_present() {
+    let section = "<name>s</name><strategy><action>i -S</action></strategy><bundle><name>a.jar</name></bundle>";
+    let project = project_with(&[
+        ("boot.ini", &format!("<main><section>{section}</section></main>")),
+        ("bundles/a.jar", ""),
+    ]);
+    let level =
+        |specs: &[&str]| plan(&project, specs).success().json()["framework"]["start_level"].take();
+    assert_eq!(level(&["boot.ini", "log"]), 5);
+    assert_eq!(level(&["boot.ini", "mvn:g/a"]), 6);
+    assert_eq!(level(&["boot.ini", "mvn:g/a", "--sl=2"]), 2);
+}

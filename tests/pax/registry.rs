@@ -93,5 +93,9 @@ fn any_version_of_a_built_in_platform_can_be_named() {
         "mvn:org.apache.felix/org.apache.felix.framework/6.0.3"
     );
     assert_eq!(framework(&["--platform=equinox", "--framework=f.jar"]), project.url("f.jar"));
+    assert_eq!(
+        framework(&["--snapshot"]),
+        "mvn:org.apache.felix/org.apache.felix.framework/LATEST"
+    );
     plan(&project, &["--platform=equinix"]).exit_code(2).stderr_has("did you mean `equinox`?");
 }
