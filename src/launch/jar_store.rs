@@ -36,7 +36,8 @@ impl JarStore {
                 .collect::<Result<_>>()?,
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
-            framework_goes_first: plan.bnd.is_some(),
+            // Stopped in mid-start, Knopflerfish would not stop the bundles that it had started.
+            framework_goes_first: plan.bnd.is_some() || self.vendor == Vendor::Knopflerfish,
             commands: plan.commands.clone(),
             allows_duplicates: plan
                 .properties

@@ -1,0 +1,44 @@
+//! Kept state, reloads, service behaviour and diagnosis, on real Felix and Equinox.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod control;
+mod convergence;
+mod diagnosis;
+mod kept_state;
+mod reload;
+mod stopping;
+mod systemd;
+mod watch;
+
+use support::{Framework, Project, Running, TestBundle};
+
+const FRAMEWORKS: [Framework; 2] = [Framework::Felix, Framework::Equinox];
+
+/// Runs `test` on each framework, in a project of its own.
+fn on_both(test: impl Fn(&Project, Framework)) {
+    FRAMEWORKS.into_iter().for_each(|framework| test(&Project::new(), framework));
+}
+
+/// Starts `run` and waits until it is ready.
+fn serve(project: &Project, framework: Framework, arguments: &[&str]) -> Running {
+    let mut running = project.command(&[&["run"], arguments].concat()).on(framework).spawn();
+    running.wait_until_ready();
+    running
+}
+
+/// A bundle that counts its starts in its data area, and prints `count <name> <number>`.
+fn counter(name: &str) -> TestBundle {
+    let start = r#"java.io.File file = context.getDataFile("starts");
+        try (java.io.OutputStream out = new java.io.FileOutputStream(file, true)) { out.write(1); }
+        System.out.println("count " + name + " " + file.length());"#;
+    TestBundle::new(name).activator(start, r#"System.out.println("stopped " + name);"#)
+}
+
+fn throwing(name: &str) -> TestBundle {
+    TestBundle::new(name).activator(r#"if (true) throw new IllegalStateException("boom");"#, "")
+}
+
+/// Java statements that never finish.
+const HANG: &str = r#"System.out.println("hanging"); while (name != null) Thread.sleep(1000);"#;
