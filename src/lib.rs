@@ -20,6 +20,7 @@ pub mod platform;
 mod provision;
 #[cfg(feature = "cli")]
 mod service;
+mod table;
 
 pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};
 pub use planner::PlanBuilder;

@@ -13,7 +13,6 @@ mod process;
 mod progress;
 mod report;
 mod run;
-mod table;
 mod timings;
 mod unit;
 

@@ -3,12 +3,12 @@
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::table::Table;
 use super::{application, output};
 use crate::config::{Invocation, Opt, Settings, fetch_rules};
 use crate::error::{Diagnostic, Result};
 use crate::plan::{ClassPathEntry, Plan, PlannedBundle, without_credentials};
 use crate::planner::{self, Request};
+use crate::table::Table;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
     let fetcher = application::fetcher(&invocation.settings);

@@ -3,7 +3,6 @@
 use serde_json::{Value, json};
 
 use super::output;
-use super::table::Table;
 use crate::config::{Invocation, Opt, fetch_options};
 use crate::error::Result;
 use crate::fetch::Fetcher;
@@ -11,6 +10,7 @@ use crate::formats::Context;
 use crate::plan::Plan;
 use crate::platform::Registry;
 use crate::platform::definition::Definition;
+use crate::table::Table;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
     let registry = Registry::default();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::application::{Application, Occasion};
-use super::{boot, report, timings};
+use super::{boot, timings};
 use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::launch::Instance;
@@ -69,7 +69,7 @@ impl Running<'_> {
     fn announce(&mut self, instance: &Arc<Instance>) -> Result<()> {
         let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
         report.log();
-        tracing::debug!("the bundles are:\n{}", report::as_text(&report).trim_end());
+        tracing::debug!("the bundles are:\n{}", report.to_string().trim_end());
         if !report.ok && self.settings.flag(Opt::Strict) {
             return Err(Error::new(ErrorKind::NotAsPlanned, "stopping, because of --strict"));
         }

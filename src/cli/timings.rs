@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use tracing::Level;
 
 use super::log;
-use super::table::Table;
 use crate::launch::Instance;
+use crate::table::Table;
 
 const SLOWEST_SHOWN: usize = 5;
 

@@ -96,7 +96,7 @@ impl Monitor {
         self.lock().failures.get(&bundle.id()).cloned()
     }
 
-    pub(super) fn record_failure(&self, bundle: &Bundle, exception: &JavaException) {
+    pub fn record_failure(&self, bundle: &Bundle, exception: &JavaException) {
         self.lock().failures.insert(bundle.id(), exception.clone());
     }
 

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::framework::BundleState;
+use crate::table::Table;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -74,6 +75,36 @@ impl Report {
     pub fn log(&self) {
         self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         self.faults.iter().for_each(|fault| tracing::error!("{fault}"));
+    }
+}
+
+/// The bundle table and the summary; faults and warnings are left to the log.
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table =
+            Table::new(["ID", "STATE", "LEVEL", "BUNDLE", "VERSION", "ACTION", "FROM", ""]);
+        for bundle in &self.bundles {
+            let is_present = bundle.id.is_some();
+            table.row([
+                bundle.id.map_or_else(|| "-".to_owned(), |id| id.to_string()),
+                bundle.state.to_string(),
+                bundle.start_level.to_string(),
+                bundle.name().to_owned(),
+                bundle.version.clone(),
+                if is_present { bundle.action.to_string() } else { "-".to_owned() },
+                bundle.origin.clone().unwrap_or_else(|| "(not in the plan)".to_owned()),
+                if bundle.problem.is_some() { "FAILED".to_owned() } else { String::new() },
+            ]);
+        }
+        let table = if self.bundles.is_empty() { String::new() } else { format!("{table}\n") };
+        let uninstalled =
+            self.uninstalled.iter().map(|name| format!("uninstalled {name}\n")).collect::<String>();
+        let restored = if self.rolled_back {
+            "the reload failed; the previous bundles were restored\n"
+        } else {
+            ""
+        };
+        writeln!(f, "{table}{uninstalled}{restored}{}", self.summary())
     }
 }
 

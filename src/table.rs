@@ -4,7 +4,7 @@ use std::fmt;
 
 /// Rows of `N` cells. Printing pads each column to its widest cell.
 #[derive(Debug)]
-pub(super) struct Table<const N: usize> {
+pub(crate) struct Table<const N: usize> {
     rows: Vec<[String; N]>,
 }
 
