@@ -1,5 +1,8 @@
 //! `.bndrun` files, through the real binary and against real bnd.
 
+#[allow(dead_code, reason = "the download tests use the rest")]
+#[path = "../fetch/server.rs"]
+mod server;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -9,4 +12,5 @@ mod launch;
 mod levels;
 mod maven;
 mod oracle;
+mod remote;
 mod repositories;

@@ -1,6 +1,6 @@
 //! The same files given to real bnd and to the binary. Every repository is a local folder.
 
-use crate::fixture::{dependencies, fill, main_thread, plan, pom, publish};
+use crate::fixture::{dependencies, fill, main_thread, pom, publish};
 use crate::support::{Framework, Jdk, Output, Project, TestBundle, jar};
 
 /// Reports from inside the framework, once that has settled at the level `expected.level`.
@@ -204,10 +204,13 @@ fn assigned_levels_are_those_that_a_resolve_writes() {
         TestBundle::new("c.web").exports("web").header("Require-Bundle", "d.db"),
         TestBundle::new("d.db").header("Require-Capability", "base;filter:=\"(level>=9)\""),
     ] {
-        bundle.write_to(project.path(format!("repo/{}.jar", bundle.name())));
+        bundle.write_to(project.path(format!("app/repo/{}.jar", bundle.name())));
     }
-    std::fs::copy(Framework::Felix.jar(), project.path("repo/felix.jar")).unwrap();
-    index_with_bnd(&project, "repo", "index.xml.gz");
+    std::fs::copy(Framework::Felix.jar(), project.path("app/repo/felix.jar")).unwrap();
+    index_with_bnd(&project, "app/repo", "index.xml.gz");
+    // bnd's command line resolves only inside a workspace.
+    project.write("cnf/build.bnd", "");
+    project.write("app/bnd.bnd", "");
     for rule in [
         "order=leastdependenciesfirst, begin=100, step=5",
         "order=leastdependencieslast, begin=1, step=1",
@@ -217,11 +220,16 @@ fn assigned_levels_are_those_that_a_resolve_writes() {
             "{FELIX}-runee: JavaSE-17\n-runrequires: bnd.identity;id=a.app\n\
              -runbundles: c.web, a.app, d.db, b.base\n-runstartlevel: {rule}\n"
         );
-        let fields = ["symbolic_name", "start_level"];
-        let assigned = plan(&project, &text, &[]).success().table(&fields);
-        let resolve = bnd(&project, &["resolve", "resolve", "--write", "app.bndrun"]).success();
-        let resolved = project.read("app.bndrun");
+        project.write("app/app.bndrun", text);
+        let levels = || {
+            let output = project.run(&["plan", "--json", "app/app.bndrun"]).success();
+            output.table(&["symbolic_name", "start_level"])
+        };
+        let assigned = levels();
+        let resolve =
+            bnd(&project, &["resolve", "resolve", "--write", "--project", "app", "app.bndrun"]);
+        let resolved = project.read("app/app.bndrun");
         assert_eq!(resolved.matches(";startlevel=").count(), 4, "{resolved}\n{resolve}");
-        assert_eq!(assigned, plan(&project, &resolved, &[]).success().table(&fields), "{rule}");
+        assert_eq!(assigned, levels(), "{rule}");
     }
 }

@@ -80,12 +80,11 @@ fn demand_resolution(scope: &Scope<'_>) {
     let keys = ["-runrequires", "-runrequire"].into_iter().flat_map(|key| scope.merged_keys(key));
     let mut requirements = keys.filter_map(|key| scope.own.get(key));
     let Some(requirements) = requirements.find(|found| !found.value.is_empty()) else { return };
-    let file = &scope.document.origin;
     let fault = Diagnostic::new(
         "there is `-runrequires` but no `-runbundles`: the file must be resolved first",
     )
     .at(&requirements.origin)
-    .hint(format!("run `bnd resolve resolve --write {file}`, or your build's resolve task"));
+    .hint("resolve it in Bndtools, with `bnd resolve`, or with your build's resolve task");
     if scope.reader.context.no_fetch() {
         scope.reader.warn(fault);
     } else {

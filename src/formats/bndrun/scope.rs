@@ -18,6 +18,7 @@ pub(super) type Keys = BTreeMap<String, Definition>;
 #[derive(Clone)]
 pub(super) struct Workspace {
     pub root: PathBuf,
+    pub cnf: PathBuf,
     /// `cnf/build.bnd`.
     pub file: Document,
     pub keys: Keys,
@@ -135,11 +136,6 @@ impl<'a> Scope<'a> {
     /// The top file's folder, if it is on this machine.
     pub fn folder(&self) -> Option<&Path> {
         self.document.path.as_deref()?.parent()
-    }
-
-    /// The current directory stands in when there is no workspace.
-    pub fn workspace_folder(&self) -> &Path {
-        self.workspace.as_ref().map_or(self.reader.context.base_directory(), |found| &found.root)
     }
 }
 

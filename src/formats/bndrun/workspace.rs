@@ -71,7 +71,8 @@ impl Workspace {
         let cnf = document.path.as_deref()?.ancestors().skip(1).find_map(cnf_in)?;
         let open = |path: &Path| reader.accept(reader.open(&Source::from_path(path))).flatten();
         let file = open(&cnf.join("build.bnd"))?;
-        let mut workspace = Self { root: cnf.parent()?.to_owned(), file, keys: Keys::new() };
+        let mut workspace =
+            Self { root: cnf.parent()?.to_owned(), cnf: cnf.clone(), file, keys: Keys::new() };
         workspace.keys = workspace.scope(reader).load(&workspace.file);
         for (name, path) in files_ending(&cnf.join("ext"), "bnd") {
             let added = open(&path).map(|file| workspace.scope(reader).load(&file));

@@ -62,15 +62,19 @@ impl Expansion<'_> {
     /// The files and folders that have a name.
     fn place(&self, name: &str) -> Option<String> {
         let folder = folder_of(&self.scope.document.source);
-        let workspace = || self.scope.workspace_folder().display().to_string();
+        // The current directory stands in for a workspace.
+        let (workspace, current) =
+            (self.scope.workspace.as_ref(), self.scope.reader.context.base_directory());
         Some(match name {
             "basedir" | "project" | "propertiesdir" => folder,
             "p" => folder.rsplit(['/', std::path::MAIN_SEPARATOR]).next()?.to_owned(),
             "target" => format!("{folder}/generated"),
             "thisfile" => shown(&self.scope.document.source),
             "propertiesname" => file_name(&self.scope.document.source.to_path()?),
-            "workspace" => workspace(),
-            "build" => format!("{}/cnf", workspace()),
+            "workspace" => workspace.map_or(current, |found| &found.root).display().to_string(),
+            "build" => {
+                workspace.map_or(&current.join("cnf"), |found| &found.cnf).display().to_string()
+            }
             _ => return None,
         })
     }

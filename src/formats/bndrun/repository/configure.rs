@@ -20,7 +20,7 @@ impl Repositories {
         if let Some(workspace) = &scope.workspace {
             let shared = workspace.scope(scope.reader);
             all.extend(plugins(&shared, &workspace.keys));
-            all.extend(in_extension_files(&workspace.root.join("cnf/ext"), &shared));
+            all.extend(in_extension_files(&workspace.cnf.join("ext"), &shared));
         }
         all.extend(plugins(scope, &scope.own));
         all.extend(scope.pom_file().filter(|_| scope.workspace.is_none()).map(|pom| {
@@ -111,9 +111,8 @@ fn locally_indexed(folder: &Path, clause: &Clause) -> Content {
 /// A plugin's relative path starts in `cnf`, in the workspace or beside the file, depending on
 /// the plugin and on bnd's version.
 pub(super) fn setting_source(reference: &str, scope: &Scope<'_>) -> Source {
-    let roots =
-        scope.workspace.iter().flat_map(|found| [found.root.join("cnf"), found.root.clone()]);
-    let mut candidates = roots.map(|root| locate(reference, &root));
+    let roots = scope.workspace.iter().flat_map(|found| [&found.cnf, &found.root]);
+    let mut candidates = roots.map(|root| locate(reference, root));
     let existing = candidates.find(|source| source.to_path().is_some_and(|path| path.exists()));
     existing.unwrap_or_else(|| scope.resolve(reference))
 }
