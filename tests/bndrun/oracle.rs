@@ -3,32 +3,11 @@
 use crate::fixture::{dependencies, fill, main_thread, pom, publish};
 use crate::support::{Framework, Jdk, Output, Project, TestBundle, jar};
 
-/// Reports from inside the framework, once that has settled at the level `expected.level`.
+/// Reports from inside the framework, as its `main.thread` service.
 fn reporter() -> TestBundle {
-    let statements = r#"
-        org.osgi.framework.startlevel.FrameworkStartLevel levels =
-            context.getBundle(0).adapt(org.osgi.framework.startlevel.FrameworkStartLevel.class);
-        while (levels.getStartLevel() < Integer.getInteger("expected.level")) Thread.sleep(5);
-        java.util.concurrent.CountDownLatch settled = new java.util.concurrent.CountDownLatch(1);
-        levels.setStartLevel(levels.getStartLevel(), event -> settled.countDown());
-        settled.await();
-        System.out.println("report levels " + levels.getStartLevel() + " " + levels.getInitialBundleStartLevel());
-        for (Bundle bundle : new TreeSet<>(Arrays.asList(context.getBundles()))) {
-            int level = bundle.adapt(org.osgi.framework.startlevel.BundleStartLevel.class).getStartLevel();
-            System.out.println("report " + bundle.getBundleId() + " " + bundle.getSymbolicName() + " "
-                + bundle.getVersion() + " level " + level + " state " + bundle.getState());
-        }
-        for (String key : new TreeSet<>(System.getProperties().stringPropertyNames())) {
-            if (key.startsWith("t.")) {
-                System.out.println("report " + key + "=" + context.getProperty(key) + "|" + System.getProperty(key));
-            }
-        }
-        Object arguments = context.getServiceReferences("java.lang.Object", "(launcher.arguments=*)") == null
-            ? null : context.getServiceReferences("java.lang.Object", "(launcher.arguments=*)")[0].getProperty("launcher.arguments");
-        System.out.println("report " + Arrays.toString((String[]) arguments) + " " + System.getenv("T_ENV"));
-        System.out.println("report " + new java.io.File("").getAbsolutePath());
-        return 0;"#;
-    main_thread("reporter", statements).imports("org.osgi.framework.startlevel")
+    main_thread("reporter", "return Report.print(context);")
+        .source("probe.Report", include_str!("Report.java"))
+        .imports("org.osgi.framework.startlevel")
 }
 
 fn bnd(project: &Project, arguments: &[&str]) -> Output {

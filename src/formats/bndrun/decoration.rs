@@ -50,7 +50,7 @@ impl Scope<'_> {
 
     /// A workspace's decorators serve many files, so only the file's own must match.
     fn warn_of_unused(&self, decorator: &Clause, instruction: &str, key: &str) {
-        if self.file_of(&decorator.origin).is_some() {
+        if self.is_own(&decorator.origin) {
             let message =
                 format!("`{}` in `{key}` matches nothing in `{instruction}`", decorator.name);
             self.reader.warn(Diagnostic::new(message).at(&decorator.origin).hint(

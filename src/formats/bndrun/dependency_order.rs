@@ -132,7 +132,8 @@ mod tests {
         let manifests = [
             "Export-Package: a\nImport-Package: b",
             "Export-Package: b\nImport-Package: a,c;version=\"[1,2)\"",
-            "Export-Package: c;version=1\nRequire-Capability: s;filter:=\"(k>=9)\";effective:=active",
+            "Export-Package: c;version=1\n\
+             Require-Capability: s;filter:=\"(k>=9)\";effective:=active",
             "Provide-Capability: s;k:Long=10",
             "Export-Package: c;version=2",
         ]

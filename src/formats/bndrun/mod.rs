@@ -29,7 +29,7 @@ use scope::Scope;
 use syntax::Clause;
 
 use super::{Context, Document};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::plan::{Activation, Plan, PlannedBundle};
 
 /// Adds what `document` describes to `plan`.
@@ -68,28 +68,32 @@ fn add_launch(scope: &Scope<'_>, plan: &mut Plan) {
 
 fn run_bundles(scope: &Scope<'_>) -> Vec<Clause> {
     let mut clauses = scope.decorated("-runbundles");
-    if clauses.is_empty() && !scope.reader.has_failed() {
-        demand_resolution(scope);
-    }
+    let is_unlisted = clauses.is_empty() && !scope.reader.has_failed();
     clauses.extend(scope.own_bundles());
+    match requirements_of(scope).filter(|_| is_unlisted) {
+        Some(origin) => demand_resolution(origin, scope.reader),
+        None if is_unlisted && clauses.is_empty() => {
+            let warning = Diagnostic::new("there is no `-runbundles`, so no bundle is installed");
+            scope.reader.warn(warning.at(&scope.document.origin));
+        }
+        None => {}
+    }
     clauses
 }
 
-/// `--no-fetch` is for looking at a file as it stands, so there this is only a warning.
-fn demand_resolution(scope: &Scope<'_>) {
+/// Where the file itself asks for something to be resolved.
+fn requirements_of<'a>(scope: &'a Scope<'_>) -> Option<&'a Origin> {
     let keys = ["-runrequires", "-runrequire"].into_iter().flat_map(|key| scope.merged_keys(key));
     let mut requirements = keys.filter_map(|key| scope.own.get(key));
-    let Some(requirements) = requirements.find(|found| !found.value.is_empty()) else { return };
-    let fault = Diagnostic::new(
-        "there is `-runrequires` but no `-runbundles`: the file must be resolved first",
-    )
-    .at(&requirements.origin)
-    .hint("resolve it in Bndtools, with `bnd resolve`, or with your build's resolve task");
-    if scope.reader.context.no_fetch() {
-        scope.reader.warn(fault);
-    } else {
-        scope.reader.fail(Error::input(fault));
-    }
+    Some(&requirements.find(|found| !found.value.is_empty())?.origin)
+}
+
+/// `--no-fetch` is for looking at a file as it stands, so there this is only a warning.
+fn demand_resolution(origin: &Origin, reader: &Reader<'_>) {
+    let message = "there is `-runrequires` but no `-runbundles`: the file must be resolved first";
+    let hint = "resolve it in Bndtools, with `bnd resolve`, or with your build's resolve task";
+    let fault = Diagnostic::new(message).at(origin).hint(hint);
+    if reader.context.no_fetch() { reader.warn(fault) } else { reader.fail(Error::input(fault)) }
 }
 
 fn planned(entry: Entry, levels: &Levels, activation: Activation) -> PlannedBundle {

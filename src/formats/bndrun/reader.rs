@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::path::Path;
+use std::rc::Rc;
 
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document};
 use crate::plan::{Plan, Source};
 
@@ -16,12 +17,14 @@ pub(super) struct Reader<'a> {
     errors: RefCell<Vec<Error>>,
     /// A value may be expanded many times, but is complained about once.
     said: RefCell<HashSet<String>>,
+    /// The files read over the network, which are trusted less.
+    remote_files: RefCell<Vec<Rc<Document>>>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
-        let (findings, errors, said) = Default::default();
-        Self { context, findings, errors, said }
+        let (findings, errors, said, remote_files) = Default::default();
+        Self { context, findings, errors, said, remote_files }
     }
 
     pub fn warn(&self, warning: Diagnostic) {
@@ -57,7 +60,16 @@ impl<'a> Reader<'a> {
 
     /// `None` if `--no-fetch` forbids reading it.
     pub fn open(&self, source: &Source) -> Result<Option<Document>> {
-        self.with_findings(|plan| self.context.open(source, plan))
+        let file = self.with_findings(|plan| self.context.open(source, plan))?;
+        self.remote_files
+            .borrow_mut()
+            .extend(file.iter().filter(|f| f.is_remote()).cloned().map(Rc::new));
+        Ok(file)
+    }
+
+    /// The file that `origin` lies in, if it was read over the network.
+    pub fn remote_file(&self, origin: &Origin) -> Option<Rc<Document>> {
+        self.remote_files.borrow().iter().find(|file| file.origin.file == origin.file).cloned()
     }
 
     /// Lends the findings to code that records its warnings and inputs in a plan.

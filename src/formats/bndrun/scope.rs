@@ -29,7 +29,7 @@ pub(super) struct Scope<'a> {
     /// The top file. Relative paths start beside it, even those in included files.
     pub document: Document,
     /// The files that it includes.
-    pub included: Vec<Document>,
+    pub included: Vec<(Source, Origin)>,
     pub own: Keys,
     pub workspace: Option<Workspace>,
     /// What a build would supply: `-D` arguments and the properties of a POM.
@@ -122,10 +122,10 @@ impl<'a> Scope<'a> {
         first.map_or(&self.document.origin, |definition| &definition.origin).clone()
     }
 
-    /// The top or included file that `origin` lies in.
-    pub fn file_of(&self, origin: &Origin) -> Option<&Document> {
-        let mut files = std::iter::once(&self.document).chain(&self.included);
-        files.find(|file| file.origin.file == origin.file)
+    /// Whether `origin` lies in the top file or in one that it includes.
+    pub fn is_own(&self, origin: &Origin) -> bool {
+        self.document.origin.file == origin.file
+            || self.included.iter().any(|(_, file)| file.file == origin.file)
     }
 
     /// What a path or URL in an instruction names.

@@ -3,6 +3,12 @@
 use crate::error::{Diagnostic, Error, Result};
 use crate::plan::{Activation, Timing};
 
+const VERBS: &str = "expected `install` (or `i`), `start` or `uninstall`";
+const INSTALL_FLAGS: &str = "`install` takes -S -s -f -l -t -d <folder> -R -r";
+
+/// A message and its hint.
+type Fault = (String, &'static str);
+
 #[derive(Debug, PartialEq)]
 pub(super) enum Action {
     Install(Install),
@@ -36,15 +42,15 @@ impl Action {
             },
             "uninstall" if flags.is_empty() => Ok(Self::Uninstall),
             "uninstall" => Err(unknown_flag(first_word(flags).0, "`uninstall` takes no flags")),
-            _ => Err(Diagnostic::new(format!("unknown action `{verb}`"))
-                .hint("expected `install` (or `i`), `start` or `uninstall`")),
+            _ => Err((format!("unknown action `{verb}`"), VERBS)),
         };
-        action.map_err(|fault| Error::input(fault.text(text)))
+        action
+            .map_err(|(message, hint)| Error::input(Diagnostic::new(message).text(text).hint(hint)))
     }
 }
 
 impl Install {
-    fn parse(mut flags: &str) -> Result<Self, Diagnostic> {
+    fn parse(mut flags: &str) -> Result<Self, Fault> {
         let activation = Activation::Eager;
         let mut install =
             Self { start: None, resolve: None, activation, from_file: false, folder: None };
@@ -62,17 +68,11 @@ impl Install {
                     let folder;
                     (folder, flags) = first_word(flags);
                     if folder.is_empty() || folder.starts_with('-') {
-                        let fault = Diagnostic::new("`-d` needs a folder");
-                        return Err(fault.hint("write `-d <folder>`, in quotes if it has spaces"));
+                        return Err(("`-d` needs a folder".into(), "quote it if it has spaces"));
                     }
                     install.folder = Some(folder.to_owned());
                 }
-                _ => {
-                    return Err(unknown_flag(
-                        flag,
-                        "`install` takes -S -s -f -l -t -d <folder> -R -r",
-                    ));
-                }
+                _ => return Err(unknown_flag(flag, INSTALL_FLAGS)),
             }
         }
         Ok(install)
@@ -87,8 +87,8 @@ fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim())
 }
 
-fn unknown_flag(flag: &str, hint: &str) -> Diagnostic {
-    Diagnostic::new(format!("unknown flag `{flag}`")).hint(hint)
+fn unknown_flag(flag: &str, hint: &'static str) -> Fault {
+    (format!("unknown flag `{flag}`"), hint)
 }
 
 #[cfg(test)]

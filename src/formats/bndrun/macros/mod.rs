@@ -164,9 +164,14 @@ impl<'a> Expansion<'a> {
     fn environment(&self, variable: &str) -> Result<Option<String>> {
         let is_property = self.frames.first().is_some_and(|f| f.key.starts_with("-runproperties"));
         let purpose = if is_property { Purpose::PropertyValue } else { Purpose::Url };
-        let mut files = self.frames.iter().filter_map(|f| self.scope.file_of(&f.definition.origin));
-        let least_trusted = files.find(|file| file.is_remote()).unwrap_or(&self.scope.document);
-        self.scope.reader.context.environment(variable, purpose, least_trusted)
+        let reader = self.scope.reader;
+        let remote =
+            self.frames.iter().find_map(|frame| reader.remote_file(&frame.definition.origin));
+        reader.context.environment(
+            variable,
+            purpose,
+            remote.as_deref().unwrap_or(&self.scope.document),
+        )
     }
 
     /// An unknown macro stays as it is written.

@@ -82,9 +82,8 @@ fn plugin(clause: &Clause, scope: &Scope<'_>) -> Option<Repository> {
         _ => return None,
     };
     if content.is_none() {
-        let message = format!(
-            "the repository `{name}` is not searched: `{class}` is not supported, or names no folder"
-        );
+        let message =
+            format!("the repository `{name}` is not searched: this `{class}` is not supported");
         let hint = "if the launch needs its bundles, name them with `--bundle-repository`";
         scope.reader.warn(Diagnostic::new(message).at(&clause.origin).hint(hint));
     }
