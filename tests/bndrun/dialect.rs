@@ -108,7 +108,8 @@ fn a_file_saved_by_any_editor_gives_the_same_plan() {
     let folder = "a b%20#@+é";
     fill(&project, &format!("{folder}/lib"), &["a-1.0.0", "b-1.0.0"]);
     let text = "\u{feff}-StandAlone:\u{a0}${fileuri;${.}/lib}\r\n-RunBundles:\t\\ \r\n\
-                \u{a0}a;StartLevel=2,\\\t\r\n ${.}/lib/b-1.0.0.jar;Version=FILE\r\n-runproperties: k=é ";
+                \u{a0}a;StartLevel=2,\\\t\r\n ${.}/lib/b-1.0.0.jar;Version=FILE\r\n\
+                -runproperties: k=é ";
     let file = format!("{folder}/App.BNDRUN");
     project.write(&file, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     let output = project.run(&["plan", "--json", &file]).success().lacks("warning:");

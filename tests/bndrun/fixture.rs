@@ -66,7 +66,8 @@ pub fn dependencies(list: &[(&str, &str, &str)]) -> String {
 
 fn coordinates(artifact: &str, version: &str) -> String {
     format!(
-        "<groupId>org.example</groupId><artifactId>{artifact}</artifactId><version>{version}</version>"
+        "<groupId>org.example</groupId><artifactId>{artifact}</artifactId>\
+         <version>{version}</version>"
     )
 }
 

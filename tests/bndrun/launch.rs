@@ -21,8 +21,8 @@ fn levels_policies_and_the_main_thread_work_on_every_framework() {
         r#"ServiceReference<?> launcher =
             context.getServiceReferences("java.lang.Object", "(launcher.ready=true)")[0];
         System.out.println(Arrays.toString((String[]) launcher.getProperty("launcher.arguments"))
-            + " " + launcher.getProperty("service.ranking") + " " + context.getProperty("launch.name")
-            + " on " + Thread.currentThread().getName());
+            + " " + launcher.getProperty("service.ranking")
+            + " " + context.getProperty("launch.name") + " on " + Thread.currentThread().getName());
         new Thread(() -> { while (true) java.util.concurrent.locks.LockSupport.park(); }).start();
         return 42;"#,
     ));
@@ -56,7 +56,9 @@ fn the_run_path_joins_the_system_bundle() {
         let text = format!(
             r#"package shared; import org.osgi.framework.*;
             public class Embedded implements BundleActivator {{ {immediate}
-                public void start(BundleContext c) {{ System.out.println("embedded saw " + c.getBundles().length); }}
+                public void start(BundleContext c) {{
+                    System.out.println("embedded saw " + c.getBundles().length);
+                }}
                 public void stop(BundleContext c) {{ System.out.println("embedded stopped"); }}
             }}"#
         );
@@ -69,7 +71,8 @@ fn the_run_path_joins_the_system_bundle() {
     let user = TestBundle::probe("user").imports("shared;version=2,sun.misc,by.property");
     project.add(&user.header("Require-Capability", "from.path,given;filter:=\"(n>=9)\""));
     std::fs::copy(Framework::Equinox.jar(), project.path("equinox.jar")).unwrap();
-    let text = "-runpath: shared, org.eclipse.osgi\n-runbundles: user\n-runsystempackages: sun.misc\n\
+    let text = "-runpath: shared, org.eclipse.osgi\n-runbundles: user\n\
+                -runsystempackages: sun.misc\n\
                 -runproperties: org.osgi.framework.system.packages.extra=by.property\n\
                 -runsystemcapabilities: given;n:Long=10";
     for (immediate, bundles_seen, precedes_starts) in [

@@ -48,7 +48,8 @@ fn the_pom_beside_the_file_supplies_bundles_and_variables() {
 
     plan(&project, "-runbundles: bsn.tested", LOCAL).exit_code(3).stderr_has("`pom.xml`");
     let plugin = "<build><plugins><plugin><artifactId>bnd-run-maven-plugin</artifactId>\
-                  <configuration><scopes><scope>test</scope></scopes></configuration></plugin></plugins></build>";
+                  <configuration><scopes><scope>test</scope></scopes></configuration>\
+                  </plugin></plugins></build>";
     project.write("pom.xml", pom("app", "1.0", &(elements + plugin)));
     assert_eq!(
         names_and_versions(plan(&project, "-runbundles: org.example:tested", LOCAL)),

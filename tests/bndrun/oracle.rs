@@ -65,15 +65,17 @@ const FELIX: &str = "-standalone: repo/index.xml.gz\n-runfw: org.apache.felix.fr
 fn selection_states_and_decoration_agree() {
     let project = standalone_project();
     let text = format!(
-        "{FELIX}-runbundles: acme.log, acme.db;version='[1,2)', acme.db;version=1.2, acme.log;version=1,\\
-           acme.db;version='[1,3)';strategy=lowest, other.ui;version=1.0.0@, lazy, fragment,\\
+        "{FELIX}-runbundles: acme.log, acme.db;version='[1,2)', acme.db;version=1.2,\\
+           acme.log;version=1, acme.db;version='[1,3)';strategy=lowest,\\
+           other.ui;version=1.0.0@, lazy, fragment,\\
            unresolved, failing, repo/extra-1.0.0.jar;version=file, reporter"
     );
     let report = agreed_report(&project, "plain.bndrun", &text, 1);
     assert!(report.contains("6 lazy 1.0.0 level 1 state 8"), "{report}");
 
     let text = "-standalone: repo/index.xml.gz\n-runfw: org.eclipse.osgi\n-runoptions: eager
-        -runbundles: acme.log, acme.db;startlevel=3, acme.demo, other.ui;startlevel=9, lazy;startlevel=4
+        -runbundles: acme.log, acme.db;startlevel=3, acme.demo,\\
+           other.ui;startlevel=9, lazy;startlevel=4
         -runbundles+: !acme.demo, acme.log;startlevel=5, acme.*;startlevel=20;version='@1.0.0'
         -runbundles+.more: other.ui;startlevel=!, lazy;~startlevel=2
         -runbundles++: extra;startlevel=2, nothing.*, reporter";
@@ -91,7 +93,8 @@ fn start_level_properties_agree() {
         "-runbundles: reporter;startlevel=1, acme.log;startlevel=4, acme.db;startlevel=8, extra";
     for (settings, level) in [
         (
-            "-runproperties: org.osgi.framework.startlevel.beginning=5, launch.startlevel.default=3",
+            "-runproperties: org.osgi.framework.startlevel.beginning=5,\
+             launch.startlevel.default=3",
             5,
         ),
         ("-launcher: manage=none", 1),
@@ -115,11 +118,13 @@ fn includes_macros_and_arguments_agree() {
           t.ldap=${if;(&(own=k*)(v.2=included));yes;no}, t.split=${if;true;${v.1};no},\
           t.uri=${fileuri;etc} ${uri;etc/base.bnd}, t.name=${basename;etc/base.bnd} ${p},\
           t.places=${basedir} ${project} ${target} ${thisfile} ${workspace} ${build} ./x,\
-          t.env=${env;HOME} ${env.HOME} ${env;T_UNSET;default}, t.literal=\\${own} \u0041 ${unknown},\
+          t.env=${env;HOME} ${env.HOME} ${env;T_UNSET;default},\
+          t.literal=\\${own} \u0041 ${unknown},\
           t.ee=${substring;${-runee};7} ${ncompare;17;1.8} ${toupper;a} ${subst;abc;b;x},\
           t.lists='${list;own;v.2} ${uniq;a,b,a} ${filter;ab,cd;a.} ${sjoin;+;a,b;c} ${last;a,b}',\
           t.year=${tstamp;yyyy}, t.quoted="p,q", t.repo=${basename;${repo;acme.db;[1,2)}}
-        -runvm: -Dt.beaten=2, '-Dt.vm=a;b,c', -Dt.kept="p,q", --add-opens, java.base/java.io=ALL-UNNAMED
+        -runvm: -Dt.beaten=2, '-Dt.vm=a;b,c', -Dt.kept="p,q",\
+          --add-opens, java.base/java.io=ALL-UNNAMED
         -runprogramargs: one two, --k=v, one two
         -runenv: T_ENV='x,y'"#;
     let report = agreed_report(&project, "app.bndrun", &format!("{FELIX}{text}"), 1);
@@ -150,7 +155,8 @@ fn a_workspace_with_every_kind_of_repository_agrees() {
         "v: 1.1\nremote: ${fileuri;${workspace}/remote}\n-runfw: org.apache.felix.framework
         -runproperties.shared: t.v=${v}
         -plugin.1: aQute.lib.deployer.FileRepo;name=Files;location=${build}/files,\\
-          aQute.bnd.repository.osgi.OSGiRepository;name=Indexed;locations=${fileuri;${build}/indexed/index.xml},\\
+          aQute.bnd.repository.osgi.OSGiRepository;name=Indexed;\\
+            locations=${fileuri;${build}/indexed/index.xml},\\
           aQute.bnd.deployer.repository.LocalIndexedRepo;name=Released;local=${build}/released
         -plugin.2: aQute.bnd.repository.maven.provider.MavenBndRepository;name=Maven;\\
             releaseUrl=${remote};snapshotUrl=${remote};local=${workspace}/m2",
@@ -158,7 +164,8 @@ fn a_workspace_with_every_kind_of_repository_agrees() {
     project.write(
         "cnf/ext/poms.bnd",
         "-plugin.2: aQute.bnd.repository.maven.pom.provider.BndPomRepository;name=Poms;\\
-           pom=${build}/deps.xml;releaseUrls=${remote};snapshotUrls=${remote};local=${workspace}/m2",
+           pom=${build}/deps.xml;\\
+           releaseUrls=${remote};snapshotUrls=${remote};local=${workspace}/m2",
     );
     project.write("acme/bnd.bnd", "-sub: *.bnd\nBundle-Version: 1.0.0");
     for name in ["api", "impl"] {
@@ -168,8 +175,9 @@ fn a_workspace_with_every_kind_of_repository_agrees() {
     }
     project.write("app/bnd.bnd", "v: not inherited");
     let text = "v: own ${^v}
-        -runbundles: filed;version='[1,2)', indexed, released, both;repo=Ind*, bsn.listed, org.example:aliased,\\
-          bsn.transitive, acme.api;version=latest, acme.api, acme.impl;version=snapshot, reporter";
+        -runbundles: filed;version='[1,2)', indexed, released, both;repo=Ind*,\\
+           bsn.listed, org.example:aliased, bsn.transitive,\\
+           acme.api;version=latest, acme.api, acme.impl;version=snapshot, reporter";
     let report = agreed_report(&project, "app/app.bndrun", text, 1);
     assert!(report.contains("11 reporter") && report.contains("t.v=own 1.1"), "{report}");
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::fixture::{fill, index, names_and_versions, plan, sha256};
+use crate::fixture::{fill, index, names_and_versions, plan, publish, sha256};
 use crate::support::{Project, TestBundle};
 
 #[test]
@@ -131,4 +131,24 @@ fn a_second_look_up_opens_no_unchanged_jar() {
     let opened = String::from_utf8_lossy(&buffer[..length]);
     let jars = ["a-1.0.0.jar", "b-1.0.0.jar", "c-1.0.0.jar"];
     assert_eq!(jars.map(|jar| opened.contains(jar)), [false, false, true]);
+}
+
+#[test]
+fn extension_files_are_repositories_by_themselves() {
+    let project = Project::new();
+    project.maven_settings(&project.path("m2"), "external:*", "");
+    project.write("cnf/build.bnd", "-plugin: example.P2Repository;name=Eclipse, example.Signer");
+    fill(&project, "cnf/ext", &["indexed-1.0.0"]);
+    project.write("cnf/ext/local.pobr", index(&project, "cnf/ext", &["indexed-1.0.0"]));
+    publish(&project, "remote", "listed", "1", "");
+    let coordinates = "#releaseUrl=${workspace}/remote\norg.example:listed:1\norg.example:gone:1";
+    project.write("cnf/ext/maven.pmvn", coordinates);
+    project.write("app/run.bndrun", "-runbundles: indexed, bsn.listed");
+    let output = project
+        .run(&["plan", "--json", "app/run.bndrun"])
+        .stderr_has("warning: cnf/ext/maven.pmvn:3")
+        .stderr_has("`Eclipse` is not searched")
+        .lacks("Signer");
+    assert_eq!(output.bundle("bsn.listed")["source"], "mvn:org.example/listed/1");
+    assert_eq!(names_and_versions(output), ["indexed 1.0.0", "bsn.listed 1.0.0"]);
 }

@@ -111,6 +111,7 @@ fn f_copies_nothing_and_d_lays_out_its_folder() {
             std::fs::read(project.path("my store/bundles/moved.jar")).unwrap(),
             bundles[2].bytes()
         );
+        assert!(project.path("my store/data").is_dir());
     }
 }
 
@@ -152,7 +153,9 @@ fn permissions_are_enforced_when_the_framework_runs_with_security() {
     }"#;
     add(&project, [TestBundle::new("guarded").activator(attempt, "")]);
     let permissions = r#"<permission>(java.util.PropertyPermission "granted" "read")</permission>
-        <permission>(org.osgi.framework.PackagePermission "org.osgi.framework" "import")</permission></bundle>"#;
+        <permission>
+          (org.osgi.framework.PackagePermission "org.osgi.framework" "import")
+        </permission></bundle>"#;
     write_list(
         &project,
         "boot.ini",

@@ -14,7 +14,8 @@ fn section(level: u32, action: &str, bundles: &[&str]) -> String {
     let bundles: String =
         bundles.iter().map(|b| format!("<bundle><name>{b}</name></bundle>")).collect();
     format!(
-        "<section><name>s</name>{level}<strategy><action>{action}</action></strategy>{bundles}</section>"
+        "<section><name>s</name>{level}<strategy><action>{action}</action></strategy>\
+         {bundles}</section>"
     )
 }
 

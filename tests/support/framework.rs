@@ -56,7 +56,7 @@ fn unpack_debian_package(name: &str) -> PathBuf {
     }
     assert!(
         Command::new("apt-get").arg("--version").output().is_ok(),
-        "there is no apt-get to fetch {name}; set KNOPFLERFISH_JAR to Knopflerfish 8's framework.jar"
+        "there is no apt-get to fetch {name}; set KNOPFLERFISH_JAR to Knopflerfish 8's jar"
     );
     let scratch = tempfile::tempdir_in(unpacked.parent().unwrap()).unwrap();
     std::fs::create_dir_all(scratch.path().join("lists/partial")).unwrap();

@@ -6,14 +6,13 @@ use super::catalog::{Catalog, add_bundle, built};
 use super::configure::setting_source;
 use super::dependencies::Walk;
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::fetch::{FetchOptions, Fetcher, Freshness};
+use crate::fetch::{FetchOptions, Fetcher, Freshness, osgi_version};
 use crate::formats::Document;
 use crate::formats::bndrun::entry::Artifact;
 use crate::formats::bndrun::reader::Reader;
 use crate::formats::bndrun::scope::Scope;
 use crate::formats::bndrun::syntax::{Clause, Definition, is_true};
 use crate::formats::maven_project::Dependency;
-use crate::metadata::Version;
 use crate::plan::Source;
 
 pub(super) struct MavenRepository {
@@ -197,31 +196,4 @@ fn coordinates(text: &str, origin: &Origin) -> Result<Dependency> {
         exclusions: Vec::new(),
         origin: origin.clone(),
     })
-}
-
-/// `1.0-beta` becomes `1.0.0.beta`.
-fn osgi_version(maven: &str) -> Version {
-    let mut rest = maven;
-    let mut number = || {
-        let (digits, tail) =
-            rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
-        let number = digits.parse().ok()?;
-        rest = tail.strip_prefix('.').unwrap_or(tail);
-        Some(number)
-    };
-    let [major, minor, micro] = [(); 3].map(|()| number().unwrap_or(0));
-    let qualifier = rest.trim_start_matches(['-', '_']).replace('.', "_");
-    Version { major, minor, micro, qualifier }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn maven_versions_become_osgi_versions() {
-        let converted =
-            ["1.0-beta", "2", "1.2.3.Final", "1-rc.1"].map(|v| osgi_version(v).to_string());
-        assert_eq!(converted, ["1.0.0.beta", "2.0.0", "1.2.3.Final", "1.0.0.rc_1"]);
-    }
 }

@@ -89,7 +89,7 @@ proptest! {
     })]
 
     #[test]
-    fn no_text_makes_a_parser_panic(text in r##"[-a-cué0-9\u{a0} \n\\:=;,'"#!*?(){}\[\]|]{0,40}"##) {
+    fn no_parser_panics(text in r##"[-a-cué0-9\u{a0} \n\\:=;,'"#!*?(){}\[\]|]{0,40}"##) {
         properties(&text);
         parse_clauses(&text, &mut |_| Origin::new("f"));
         parse_pairs(&text);
