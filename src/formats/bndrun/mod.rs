@@ -107,3 +107,6 @@ fn planned(entry: Entry, levels: &Levels, activation: Activation) -> PlannedBund
         ..PlannedBundle::new(artifact.source, level.unwrap_or(levels.default), clause.origin)
     }
 }
+
+#[cfg(test)]
+mod tests;

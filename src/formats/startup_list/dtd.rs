@@ -163,3 +163,32 @@ fn first_departure<'a>(
         None => Some((parent, format!("expected {expected} before the end of this `<{name}>`"))),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn a_section_is_valid_exactly_when_its_content_model_matches(
+            initials in "n?[nlsb]?l?s?[nlsb]?b{0,2}"
+        ) {
+            let child = |initial| {
+                let names = ["name", "level", "strategy", "bundle"];
+                let name = names.iter().find(|name| name.starts_with(initial)).unwrap();
+                Element { name: name.to_string(), ..Element::default() }
+            };
+            let children = initials.chars().map(child).collect();
+            let section = Element { children, ..Element::default() };
+            let is_valid = first_departure(&section, content_of("section").unwrap()).is_none();
+            prop_assert_eq!(is_valid, regex::Regex::new("^nl?sb+$").unwrap().is_match(&initials));
+        }
+    }
+}
