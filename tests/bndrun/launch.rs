@@ -157,6 +157,15 @@ fn runjdb_opens_a_debugger_port_and_java_opts_comes_before_runvm() {
 }
 
 #[test]
+fn relative_paths_in_runvm_start_beside_the_file() {
+    let project = Project::new();
+    project.write("app/vm.args", "-Xlog:gc:file=gc.log");
+    project.write("app/app.bndrun", "-runvm: @vm.args");
+    project.run(&["check", "app/app.bndrun"]).success().stderr_has("no bundle is installed");
+    assert!(project.path("app/gc.log").is_file());
+}
+
+#[test]
 fn the_example_runs() {
     let project = Project::new();
     project.copy_from(&in_repository("examples/bndrun"));

@@ -10,7 +10,7 @@ pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, Stri
     let inherited = std::env::var("JAVA_OPTS").unwrap_or_default();
     let mut options: Vec<String> = inherited.split_whitespace().map(str::to_owned).collect();
     options.extend(scope.value("-runjdb").and_then(debugger_option));
-    options.extend(arguments("-runvm", scope).flat_map(separated));
+    options.extend(arguments("-runvm", scope).flat_map(separated).map(|o| anchored(o, scope)));
     let definitions =
         options.iter().filter_map(|option| option.strip_prefix("-D")?.split_once('='));
     let definitions = definitions.map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
@@ -45,6 +45,14 @@ fn separated(option: String) -> Vec<String> {
         return vec![option];
     }
     option.split_whitespace().map(str::to_owned).collect()
+}
+
+/// An `@file` is read before the current directory changes to the file's folder.
+fn anchored(option: String, scope: &Scope<'_>) -> String {
+    match (option.strip_prefix('@').filter(|name| !name.starts_with('@')), scope.folder()) {
+        (Some(name), Some(folder)) => format!("@{}", folder.join(name).display()),
+        _ => option,
+    }
 }
 
 /// A negative port means "do not wait for the debugger".
