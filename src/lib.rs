@@ -14,6 +14,8 @@ mod jvm;
 mod launch;
 mod limits;
 mod metadata;
+#[cfg(feature = "cli")]
+mod pack;
 pub mod plan;
 mod planner;
 pub mod platform;

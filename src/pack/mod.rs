@@ -1,0 +1,1 @@
+//! Lock files and single-file applications.
