@@ -163,7 +163,10 @@ impl Reloader {
             match (self.replan)(&mut files).and_then(|fetched| self.instance.reload(&fetched)) {
                 Ok(report) => Reply { report, failure: None },
                 Err(error) => {
-                    files.append(&mut self.files);
+                    // The cure may be a file that does not exist yet, most likely beside a list.
+                let lists = &self.instance.launched.plan.inputs;
+                files.extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
+                files.append(&mut self.files);
                     files.sort();
                     files.dedup();
                     Reply::failed(
