@@ -164,9 +164,9 @@ impl Reloader {
                 Ok(report) => Reply { report, failure: None },
                 Err(error) => {
                     // The cure may be a file that does not exist yet, most likely beside a list.
-                let lists = &self.instance.launched.plan.inputs;
-                files.extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
-                files.append(&mut self.files);
+                    let lists = &self.instance.launched.plan.inputs;
+                    files.extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
+                    files.append(&mut self.files);
                     files.sort();
                     files.dedup();
                     Reply::failed(

@@ -1,0 +1,81 @@
+//! osgi-host side by side with the Java launchers: `cargo bench --bench startup [-- WORD...]`.
+//!
+//! The words choose among `web`, `real`, `100`, `1000`, `throughput`, `fetch`, `plan` and `scaling`;
+//! `felix` leaves out the other peers. `JAVA_HOME` chooses the JDK and `ROUNDS` the number of runs.
+#![allow(clippy::print_stdout, reason = "the figures are the output")]
+
+#[path = "../../tests/fetch/server.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod server;
+#[path = "../../tests/support/mod.rs"]
+mod support;
+
+mod launchers;
+mod measure;
+mod side_measures;
+mod workload;
+
+use std::path::PathBuf;
+
+use launchers::{Launcher, Storage};
+use measure::{Sample, compare};
+use support::Jdk;
+use workload::Workload;
+
+fn main() {
+    let words: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_chosen = |name: &str| words.iter().any(|word| word == name);
+    let is_wanted = |name: &str| is_chosen(name) || words.iter().all(|word| word == "felix");
+    let java_home =
+        std::env::var_os("JAVA_HOME").map_or_else(|| Jdk::primary().home, PathBuf::from);
+    println!(
+        "Java: {}\nEach ratio is the median, with the range, of {} interleaved pairs.",
+        java_home.display(),
+        measure::rounds()
+    );
+
+    for name in ["web", "real", "100", "1000"].into_iter().filter(|name| is_wanted(name)) {
+        launches(&Workload::named(name, &java_home), is_chosen("felix"));
+    }
+    for (name, measure) in side_measures::ALL.iter().filter(|(name, _)| is_wanted(name)) {
+        println!("\n## {name}\n");
+        measure(&java_home);
+    }
+}
+
+fn launches(workload: &Workload, only_felix: bool) {
+    println!("\n## {}: {} bundles\n", workload.name, workload.jars.len());
+    let ours = |framework, storage| launchers::osgi_host(workload, framework, storage, &[]);
+    let first = ours("felix", Storage::Clean).run(workload);
+    println!(
+        "First launch, with empty caches: ready {:.0} ms, exit {:.0} ms, {:.0} MiB\n",
+        first.ready, first.exit, first.memory
+    );
+
+    let mut pairs = vec![
+        (ours("felix", Storage::Clean), launchers::felix_main(workload, Storage::Clean)),
+        (ours("felix", Storage::Kept), launchers::felix_main(workload, Storage::Kept)),
+    ];
+    if !only_felix {
+        pairs.extend([
+            (ours("felix", Storage::Clean), launchers::felix_main_with_archive(workload)),
+            (ours("felix", Storage::Clean), launchers::bnd_executable(workload)),
+            (ours("felix", Storage::Clean), launchers::bnd_run(workload)),
+            (ours("equinox", Storage::Clean), launchers::equinox(workload)),
+            (
+                launchers::osgi_host(workload, "felix", Storage::Clean, &["--no-tuning"]),
+                launchers::felix_main(workload, Storage::Clean),
+            ),
+        ]);
+    }
+    println!("| osgi-host | against | ready | exit | peak memory |\n|---|---|---|---|---|");
+    for (ours, theirs) in &pairs {
+        let run = |launcher: &Launcher| launcher.run(workload);
+        let samples = measure::interleave(|| run(ours), || run(theirs));
+        let column = |field: fn(&Sample) -> f64, unit| compare(&samples, field, unit);
+        let (ready, exit, memory) =
+            (column(|s| s.ready, "ms"), column(|s| s.exit, "ms"), column(|s| s.memory, "MiB"));
+        println!("| {} | {} | {ready} | {exit} | {memory} |", ours.name, theirs.name);
+    }
+}
