@@ -23,6 +23,7 @@ mod provision;
 #[cfg(feature = "cli")]
 mod service;
 mod table;
+mod threads;
 
 pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};
 pub use planner::PlanBuilder;

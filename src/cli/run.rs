@@ -9,7 +9,8 @@ use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::launch::Instance;
 use crate::provision::Report;
-use crate::service::{self, Host, Progress, Service};
+use crate::service::{Host, Progress, Service};
+use crate::threads;
 
 /// bnd's exit code for an expired `-runtimeout`.
 const RUN_TIMED_OUT: i32 = 123;
@@ -89,7 +90,7 @@ impl Running<'_> {
 
 /// A bundle may stop or restart the framework at any moment; the host's next event says which.
 fn report_unless_stopping(instance: Arc<Instance>) -> Result<Option<Report>> {
-    service::within(REPORT_LIMIT, move || {
+    threads::within(REPORT_LIMIT, move || {
         let report = instance.report(false).ok();
         Ok(report.filter(|_| instance.framework.is_active().unwrap_or(false)))
     })

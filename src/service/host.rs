@@ -10,9 +10,10 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::{java_exit, notify, restarts, signals, threads};
+use super::{java_exit, notify, restarts, signals};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::Instance;
+use crate::threads;
 
 /// How long to wait for a stack trace from a JVM that may be in any state.
 const DIAGNOSIS_LIMIT: Duration = Duration::from_secs(5);

@@ -5,12 +5,12 @@ use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 use super::host::{Event, stuck_stop};
-use super::threads;
 use crate::error::Result;
 use crate::framework::{BundleState, FrameworkEventKind};
 use crate::jvm::jdk::{self, Thread};
 use crate::jvm::{Callback, Class};
 use crate::launch::Instance;
+use crate::threads;
 
 /// The hook acts for as long as the result is kept.
 pub(super) fn add_hook(

@@ -9,10 +9,9 @@ mod reaper;
 mod restarts;
 mod serving;
 mod signals;
-mod threads;
 pub(crate) mod unit;
 mod watch;
 
+pub(crate) use crate::threads::within;
 pub(crate) use host::{Host, JavaMain, Progress};
 pub(crate) use serving::Service;
-pub(crate) use threads::within;

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::threads;
 use crate::error::Result;
 use crate::launch::Instance;
+use crate::threads;
 
 pub(super) fn status(text: &str) {
     send(&status_line(text));

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use rustix::process::{Pid, WaitOptions, waitpid};
 
-use super::threads;
 use crate::error::Result;
+use crate::threads;
 
 pub(super) fn start_if_init() -> Result<()> {
     if std::process::id() != 1 {

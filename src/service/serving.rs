@@ -8,11 +8,12 @@ use std::time::Duration;
 use super::control::{self, Reply, Request, Responder};
 use super::host::Event;
 use super::watch::Watch;
-use super::{Host, notify, threads};
+use super::{Host, notify};
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::launch::Instance;
 use crate::provision::{Action, Report};
+use crate::threads;
 
 const STATUS_LIMIT: Duration = Duration::from_secs(20);
 

@@ -3,9 +3,9 @@
 use std::sync::mpsc::Sender;
 
 use super::host::Event;
-use super::threads;
 use crate::error::{Diagnostic, Error, Result};
 use crate::jvm::jdk::Thread;
+use crate::threads;
 
 #[cfg(unix)]
 pub(super) fn forward(sender: Sender<Event>) -> Result<()> {

@@ -9,10 +9,10 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::threads;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::WorkDir;
 use crate::provision::Report;
+use crate::threads;
 
 const LONGEST_REQUEST: u64 = 4096;
 

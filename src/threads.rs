@@ -10,12 +10,12 @@ use crate::error::{Diagnostic, Error, ErrorKind, Result};
 /// `-Xss` sizes only the threads that the JVM makes, so the launcher sizes its own to match.
 static STACK_SIZE: AtomicUsize = AtomicUsize::new(8 << 20);
 
-pub(super) fn set_stack_size(bytes: usize) {
+pub(crate) fn set_stack_size(bytes: usize) {
     // The launcher's own frames and the JVM's guard pages come out of it.
     STACK_SIZE.store(bytes.saturating_add(256 << 10), Ordering::Relaxed);
 }
 
-pub(super) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
+pub(crate) fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>> {
     let builder =
         Builder::new().name(name.to_owned()).stack_size(STACK_SIZE.load(Ordering::Relaxed));
     builder
