@@ -1,4 +1,20 @@
 //! Runs OSGi frameworks in a JVM hosted by the current process.
+//!
+//! - [`testing`] starts real frameworks inside `cargo test`.
+//! - [`PlanBuilder`] reads plan files into a [`plan::Plan`], with no JVM.
+//! - [`platform`] lists and defines the frameworks that a plan can choose.
+//!
+//! The default feature `cli` builds the `osgi-host` binary. Library users leave out its
+//! dependencies with `default-features = false`.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "the shared layers also serve the command line; the default build checks them"
+    )
+)]
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -23,7 +39,10 @@ mod provision;
 #[cfg(feature = "cli")]
 mod service;
 mod table;
+pub mod testing;
 mod threads;
 
 pub use error::{Diagnostic, Error, ErrorKind, JavaException, Origin, Result};
+/// The JNI bindings that [`testing::Object::with_jni`] speaks.
+pub use jni;
 pub use planner::PlanBuilder;

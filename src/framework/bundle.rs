@@ -18,6 +18,7 @@ const STOP_TRANSIENT: i32 = 1;
 /// Where a bundle is in its life cycle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
+#[non_exhaustive]
 pub enum BundleState {
     /// No longer, or never, part of the framework.
     Uninstalled,
@@ -81,6 +82,11 @@ impl Bundle {
 
     pub fn location(&self) -> Result<String> {
         self.object.text("getLocation")
+    }
+
+    /// The manifest's headers, localised, as a `Dictionary`.
+    pub fn headers(&self) -> Result<Object> {
+        self.object.call("getHeaders", "()Ljava/util/Dictionary;", &[])
     }
 
     /// When the bundle was last installed or updated, in milliseconds since 1970.

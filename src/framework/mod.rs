@@ -3,6 +3,7 @@
 //! OSGi classes are loaded through each framework's own class loader, never cached per process.
 
 mod bundle;
+mod components;
 mod context;
 mod events;
 mod factory;
@@ -11,12 +12,14 @@ mod services;
 mod start_levels;
 mod wiring;
 
-pub(crate) use bundle::{Bundle, BundleState};
+pub(crate) use bundle::Bundle;
+pub use bundle::BundleState;
+pub(crate) use components::StalledComponent;
 pub(crate) use context::BundleContext;
-pub(crate) use events::{
-    BundleEvent, BundleEventKind, FrameworkEvent, FrameworkEventKind, Subscription,
-};
+pub(crate) use events::{BundleEvent, FrameworkEvent, Subscription};
+pub use events::{BundleEventKind, FrameworkEventKind};
 pub(crate) use factory::{Factory, Vendor};
 pub(crate) use lifecycle::Framework;
-pub(crate) use services::{ServiceEventKind, ServiceReference};
+pub use services::ServiceEventKind;
+pub(crate) use services::ServiceReference;
 pub(crate) use wiring::{Capability, Requirement};

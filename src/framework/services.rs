@@ -1,8 +1,13 @@
 //! The service registry.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
 use super::{Bundle, BundleContext, Subscription};
 use crate::error::Result;
-use crate::jvm::{Arg, Callback, Object, jdk};
+use crate::jvm::{Arg, Callback, Class, Object, Returned, jdk};
 
 /// The type of a service event.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -37,11 +42,33 @@ impl ServiceReference {
 
     /// The names that the service is registered under.
     pub fn interfaces(&self) -> Result<Vec<String>> {
+        self.property("objectClass")
+    }
+
+    pub fn property_names(&self) -> Result<Vec<String>> {
+        self.object.call("getPropertyKeys", "()[Ljava/lang/String;", &[])
+    }
+
+    pub fn property<T: Returned>(&self, name: &str) -> Result<T> {
         self.object.call(
             "getProperty",
             "(Ljava/lang/String;)Ljava/lang/Object;",
-            &[Arg::Text("objectClass")],
+            &[Arg::Text(name)],
         )
+    }
+
+    pub fn id(&self) -> Result<u64> {
+        Ok(self.property::<Object>("service.id")?.call::<i64>("longValue", "()J", &[])? as u64)
+    }
+
+    /// As in the specification, a ranking that is not an `Integer` counts as 0.
+    fn ranking(&self) -> Result<i32> {
+        match self.property::<Option<Object>>("service.ranking")? {
+            Some(ranking) if ranking.is_instance_of(&Class::named("java/lang/Integer")?)? => {
+                ranking.call("intValue", "()I", &[])
+            }
+            _ => Ok(0),
+        }
     }
 }
 
@@ -59,6 +86,39 @@ impl BundleContext {
             .into_iter()
             .map(|object| ServiceReference { object, context: self.clone() })
             .collect())
+    }
+
+    /// Like `services`, with the one that the framework would choose first.
+    pub fn ranked_services(&self, filter: &str) -> Result<Vec<ServiceReference>> {
+        let keyed = |found: ServiceReference| Ok(((Reverse(found.ranking()?), found.id()?), found));
+        let services = self.services(filter)?.into_iter().map(keyed);
+        Ok(services.collect::<Result<BTreeMap<_, _>>>()?.into_values().collect())
+    }
+
+    /// Waits for a matching service whose object can be had, which activates a delayed component.
+    pub fn await_service(
+        &self,
+        filter: &str,
+        timeout: Duration,
+    ) -> Result<Option<ServiceReference>> {
+        /// A stop need not send a matching event, but it makes the next look-up fail.
+        const STOP_CHECK: Duration = Duration::from_millis(200);
+        let (began, (sender, changes)) = (Instant::now(), mpsc::channel());
+        let _subscription = self.on_service_event(filter, move |_, _| {
+            let _ = sender.send(());
+            Ok(())
+        })?;
+        let mut has_changed = true;
+        loop {
+            // Asking a broken component again without cause would only repeat its error in the log.
+            for reference in self.ranked_services(filter)? {
+                if has_changed && reference.service()?.is_some() {
+                    return Ok(Some(reference));
+                }
+            }
+            let Some(left) = timeout.checked_sub(began.elapsed()) else { return Ok(None) };
+            has_changed = changes.recv_timeout(left.min(STOP_CHECK)).is_ok();
+        }
     }
 
     /// Registers `service` and returns its `ServiceRegistration`.

@@ -73,6 +73,13 @@ impl Bundle {
         objects.iter().map(capability).collect()
     }
 
+    pub fn exports(&self, package: &str) -> Result<bool> {
+        const PACKAGE: &str = "osgi.wiring.package";
+        let is_wanted = |name: &Attribute| matches!(name, Attribute::Text(name) if name == package);
+        let capabilities = self.capabilities()?;
+        Ok(capabilities.iter().filter_map(|offer| offer.attributes.get(PACKAGE)).any(is_wanted))
+    }
+
     pub fn requirements(&self) -> Result<Vec<Requirement>> {
         let requirement = |object: &Object| {
             Ok(Requirement {

@@ -9,12 +9,12 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use jni::errors::ThrowRuntimeExAndDefault;
-use jni::objects::{JClass, JObject};
-use jni::strings::JNIString;
+use jni::objects::{JClass, JObject, JThrowable};
 use jni::{Env, EnvUnowned, NativeMethod, jni_str};
 
 use super::env::with_env;
-use super::object::{Arg, Class, Object, Returned};
+use super::object::{Arg, Class, Object};
+use super::returned::Returned;
 use super::shim;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -46,8 +46,9 @@ static NEXT_ID: AtomicI64 = AtomicI64::new(1);
 
 /// A Java proxy whose methods run a closure, on whichever Java thread calls them.
 ///
-/// An error or a panic in the closure becomes a `RuntimeException`. Once this is dropped, the
-/// proxy's `void` methods do nothing and its other methods throw.
+/// An error or a panic in the closure becomes a `RuntimeException`, unless the error names an
+/// exception of its own. Once this is dropped, the proxy's
+/// `void` methods do nothing and its other methods throw.
 #[derive(Debug)]
 pub(crate) struct Callback {
     proxy: Object,
@@ -69,7 +70,7 @@ impl Callback {
             .insert(registration.0, Arc::new(handler));
         let interfaces =
             Class::named("java/lang/Class")?.array_of(interfaces.iter().map(Class::as_object))?;
-        let proxy = shim::class("osgihost/shim/NativeHandler", register_dispatch)?.call(
+        let proxy = handler_class()?.call(
             "proxy",
             "(J[Ljava/lang/Class;)Ljava/lang/Object;",
             &[Arg::Long(registration.0), Arg::Object(&interfaces)],
@@ -102,6 +103,10 @@ impl Drop for Registration {
         // Dropped outside the lock, since the closure may own other callbacks.
         drop(handler);
     }
+}
+
+fn handler_class() -> Result<Class> {
+    shim::class("osgihost/shim/NativeHandler", register_dispatch)
 }
 
 fn register_dispatch(class: &Class) -> Result<()> {
@@ -139,7 +144,7 @@ extern "system" fn dispatch<'local>(
         match run_handler(id, &call) {
             Ok(Some(result)) => Ok(env.new_local_ref(result.as_jni())?),
             Ok(None) => Ok(JObject::null()),
-            Err(error) => Ok(throw(env, &error)),
+            Err(error) => throw(env, &call, &error).map(|()| JObject::null()),
         }
     });
     outcome.resolve::<ThrowRuntimeExAndDefault>()
@@ -168,9 +173,17 @@ fn panicked(payload: &(dyn Any + Send)) -> Error {
     Error::new(ErrorKind::Java, format!("Rust code panicked: {}", message.unwrap_or("no message")))
 }
 
-fn throw(env: &mut Env<'_>, error: &Error) -> JObject<'static> {
-    // `throw_new` reports success as an error too: an exception is pending either way.
-    let _ =
-        env.throw_new(jni_str!("java/lang/RuntimeException"), JNIString::new(error.to_string()));
-    JObject::null()
+fn throw(env: &mut Env<'_>, call: &Call, error: &Error) -> Result<()> {
+    let (description, named) = (error.to_string(), error.exception());
+    let class = named.map_or(Arg::Null, |exception| Arg::Text(&exception.class));
+    let message = named.and_then(|exception| exception.message.as_deref());
+    let throwable: Object = handler_class()?.call(
+        "throwable",
+        "(Ljava/lang/reflect/Method;Ljava/lang/String;Ljava/lang/String;Ljava/lang/String;)Ljava/lang/Throwable;",
+        &[Arg::Object(&call.method), class, message.map_or(Arg::Null, Arg::Text), Arg::Text(&description)],
+    )?;
+    let throwable = env.as_cast::<JThrowable>(throwable.as_jni())?;
+    // `throw` reports success as an error too: an exception is pending either way.
+    let _ = env.throw(&*throwable);
+    Ok(())
 }

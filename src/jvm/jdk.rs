@@ -1,6 +1,6 @@
 //! Typed helpers for the few JDK classes that the launcher uses.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::object::{Arg, Class, Object};
 use crate::error::Result;
@@ -11,6 +11,13 @@ pub(crate) fn system_class_loader() -> Result<Object> {
         "()Ljava/lang/ClassLoader;",
         &[],
     )
+}
+
+/// A loader of its own for `class_path`, below the system class loader.
+pub(crate) fn class_loader(class_path: &[PathBuf]) -> Result<Object> {
+    let urls = class_path.iter().map(|entry| file_url(entry)).collect::<Result<Vec<_>>>()?;
+    let urls = Class::named("java/net/URL")?.array_of(&urls)?;
+    Class::named("java/net/URLClassLoader")?.construct("([Ljava/net/URL;)V", &[Arg::Object(&urls)])
 }
 
 pub(crate) fn set_system_property(name: &str, value: &str) -> Result<()> {
@@ -37,15 +44,17 @@ pub(crate) fn add_shutdown_hook(name: &str, runnable: &Object) -> Result<()> {
 }
 
 pub(crate) fn integer(value: i32) -> Result<Object> {
-    Class::named("java/lang/Integer")?.call("valueOf", "(I)Ljava/lang/Integer;", &[Arg::Int(value)])
+    boxed("Integer", 'I', Arg::Int(value))
 }
 
 pub(crate) fn boolean(value: bool) -> Result<Object> {
-    Class::named("java/lang/Boolean")?.call(
-        "valueOf",
-        "(Z)Ljava/lang/Boolean;",
-        &[Arg::Bool(value)],
-    )
+    boxed("Boolean", 'Z', Arg::Bool(value))
+}
+
+/// `class` is a wrapper in `java.lang`, and `code` the letter of its primitive in signatures.
+pub(crate) fn boxed(class: &str, code: char, value: Arg<'_>) -> Result<Object> {
+    let class = format!("java/lang/{class}");
+    Class::named(&class)?.call("valueOf", &format!("({code})L{class};"), &[value])
 }
 
 pub(crate) fn string_array(texts: &[impl AsRef<str>]) -> Result<Object> {

@@ -4,17 +4,21 @@
 //! references and so can move between threads.
 
 mod callback;
+pub(crate) mod compiler;
 mod create;
 mod env;
 pub(crate) mod jdk;
 pub(crate) mod locate;
 pub(crate) mod modules;
 mod object;
+pub(crate) mod reflection;
+mod returned;
 pub(crate) mod shim;
 mod throwable;
 pub(crate) mod vm_options;
 
 pub(crate) use callback::{Call, Callback};
 pub(crate) use create::{Ending, create};
-pub(crate) use object::{Arg, Class, Object, Returned};
+pub(crate) use object::{Arg, Class, Object};
+pub(crate) use returned::Returned;
 pub(crate) use throwable::describe;

@@ -8,14 +8,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use jni::objects::{JClass, JObject, JObjectArray, JString};
+use jni::objects::{JClass, JObject};
 use jni::refs::Global;
 use jni::signature::RuntimeMethodSignature;
 use jni::strings::JNIString;
 use jni::{Env, JValue, JValueOwned};
 
 use super::env::with_env;
-use crate::error::{Error, ErrorKind, Result};
+use super::returned::Returned;
+use crate::error::Result;
 
 /// A reference to a Java object; never null.
 #[derive(Clone)]
@@ -23,22 +24,23 @@ pub(crate) struct Object(Arc<Global<JObject<'static>>>);
 
 /// A reference to a Java class.
 #[derive(Debug, Clone)]
-pub(crate) struct Class(Object);
+pub(crate) struct Class(pub(super) Object);
 
 /// An argument of a call.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Arg<'a> {
     Null,
     Bool(bool),
+    Byte(i8),
+    Char(u16),
+    Short(i16),
     Int(i32),
     Long(i64),
+    Float(f32),
+    Double(f64),
+    Bytes(&'a [u8]),
     Text(&'a str),
     Object(&'a Object),
-}
-
-/// A Rust type that the result of a call can be taken as.
-pub(crate) trait Returned: Sized {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self>;
 }
 
 impl Object {
@@ -54,10 +56,45 @@ impl Object {
     }
 
     pub fn string(text: &str) -> Result<Self> {
+        Self::of(Arg::Text(text))
+    }
+
+    pub fn byte_array(bytes: &[u8]) -> Result<Self> {
+        Self::of(Arg::Bytes(bytes))
+    }
+
+    fn of(reference: Arg<'_>) -> Result<Self> {
         with_env(|env| {
-            let string = Arg::Text(text).to_java(env)?;
-            Self::from_java(env, string)
+            let object = reference.to_java(env)?;
+            Self::from_java(env, object)
         })
+    }
+
+    /// Lends the reference to code that speaks JNI itself.
+    pub fn with_jni<T>(
+        &self,
+        work: impl FnOnce(&mut Env<'_>, &JObject<'_>) -> jni::errors::Result<T>,
+    ) -> Result<T> {
+        with_env(|env| Ok(work(env, self.as_jni())?))
+    }
+
+    /// Reads a public field by reflection, so a primitive comes boxed.
+    pub fn field<T: Returned>(&self, name: &str) -> Result<T> {
+        let signature = "(Ljava/lang/String;)Ljava/lang/reflect/Field;";
+        let field: Object = self.class()?.0.call("getField", signature, &[Arg::Text(name)])?;
+        field.call("get", "(Ljava/lang/Object;)Ljava/lang/Object;", &[Arg::Object(self)])
+    }
+
+    /// The same reference as another Rust type, such as `String`. The class is checked.
+    pub fn read_as<T: Returned>(&self) -> Result<T> {
+        with_env(|env| {
+            let object = Arg::Object(self).to_java(env)?;
+            T::from_java(env, object)
+        })
+    }
+
+    pub fn is_same(&self, other: &Self) -> Result<bool> {
+        with_env(|env| Ok(env.is_same_object(self.as_jni(), other.as_jni())?))
     }
 
     pub fn call<T: Returned>(
@@ -146,13 +183,18 @@ impl Class {
     }
 
     /// An array of this class.
-    pub fn array_of<'a>(&self, items: impl IntoIterator<Item = &'a Object>) -> Result<Object> {
-        let items: Vec<&Object> = items.into_iter().collect();
+    pub fn array_of<'a>(
+        &self,
+        items: impl IntoIterator<Item = impl Into<Option<&'a Object>>>,
+    ) -> Result<Object> {
+        let items: Vec<Option<&Object>> = items.into_iter().map(Into::into).collect();
         with_env(|env| {
             let class = self.to_jni(env)?;
             let array = env.new_object_array(items.len() as i32, &class, JObject::null())?;
             for (index, item) in items.iter().enumerate() {
-                array.set_element(env, index, item.as_jni())?;
+                if let Some(item) = item {
+                    array.set_element(env, index, item.as_jni())?;
+                }
             }
             Object::from_java(env, JObject::from(array).into())
         })
@@ -183,71 +225,16 @@ impl Arg<'_> {
         Ok(match self {
             Self::Null => JObject::null().into(),
             Self::Bool(value) => JValueOwned::Bool(value),
+            Self::Byte(value) => JValueOwned::Byte(value),
+            Self::Char(value) => JValueOwned::Char(value),
+            Self::Short(value) => JValueOwned::Short(value),
             Self::Int(value) => JValueOwned::Int(value),
             Self::Long(value) => JValueOwned::Long(value),
+            Self::Float(value) => JValueOwned::Float(value),
+            Self::Double(value) => JValueOwned::Double(value),
+            Self::Bytes(bytes) => JObject::from(env.byte_array_from_slice(bytes)?).into(),
             Self::Text(text) => JObject::from(env.new_string(text)?).into(),
             Self::Object(object) => env.new_local_ref(object.as_jni())?.into(),
         })
-    }
-}
-
-macro_rules! returned_primitive {
-    ($($type:ty => $accessor:ident),*) => {$(
-        impl Returned for $type {
-            fn from_java(_: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-                Ok(value.$accessor()?)
-            }
-        }
-    )*};
-}
-returned_primitive!(bool => z, i32 => i, i64 => j);
-
-/// Discards the result, whatever its type.
-impl Returned for () {
-    fn from_java(_: &mut Env<'_>, _: JValueOwned<'_>) -> Result<Self> {
-        Ok(())
-    }
-}
-
-impl<T: Returned> Returned for Option<T> {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-        if value.is_null() { Ok(None) } else { T::from_java(env, value).map(Some) }
-    }
-}
-
-impl Returned for Object {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-        Self::from_jni(env, &value.l()?)?
-            .ok_or_else(|| Error::new(ErrorKind::Java, "Java returned null"))
-    }
-}
-
-impl Returned for Class {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-        Object::from_java(env, value).map(Self)
-    }
-}
-
-impl Returned for String {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-        Ok(env.cast_local::<JString>(value.l()?)?.try_to_string(env)?)
-    }
-}
-
-/// An array of references. Null counts as empty, which is how OSGi says "none".
-impl<T: Returned> Returned for Vec<T> {
-    fn from_java(env: &mut Env<'_>, value: JValueOwned<'_>) -> Result<Self> {
-        if value.is_null() {
-            return Ok(Self::new());
-        }
-        let array = JObjectArray::<JObject>::cast_local(env, value.l()?)?;
-        let length = array.len(env)?;
-        let element = |index| {
-            env.with_local_frame(4, |env| {
-                let element = array.get_element(env, index)?;
-                T::from_java(env, element.into())
-            })
-        };
-        (0..length).map(element).collect()
     }
 }

@@ -20,6 +20,19 @@ final class NativeHandler implements InvocationHandler {
         return Proxy.newProxyInstance(loader, interfaces, new NativeHandler(id));
     }
 
+    /** An exception of the named class, as the method's interface sees it, if one can be made. */
+    static Throwable throwable(Method method, String className, String message, String description) {
+        if (className == null) {
+            return new RuntimeException(description);
+        }
+        try {
+            Class<?> type = Class.forName(className, true, method.getDeclaringClass().getClassLoader());
+            return type.asSubclass(Throwable.class).getConstructor(String.class).newInstance(message);
+        } catch (ReflectiveOperationException | ClassCastException e) {
+            return new RuntimeException(description);
+        }
+    }
+
     @Override
     public Object invoke(Object proxy, Method method, Object[] arguments) {
         if (method.getDeclaringClass() != Object.class) {
