@@ -12,6 +12,5 @@ mod signals;
 pub(crate) mod unit;
 mod watch;
 
-pub(crate) use crate::threads::within;
 pub(crate) use host::{Host, JavaMain, Progress};
 pub(crate) use serving::Service;
