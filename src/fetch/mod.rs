@@ -29,6 +29,7 @@ pub(crate) use options::FetchOptions;
 pub(crate) use progress::Progress;
 #[cfg(feature = "cli")]
 pub(crate) use progress::Transfer;
+pub(crate) use stamp::Stamp;
 use store::Store;
 pub(crate) use wrap::osgi_version;
 

@@ -12,7 +12,7 @@ const CLOCK_TICK: Duration = Duration::from_millis(10);
 
 /// Differs whenever the content may differ, even if the modification time was put back.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct Stamp {
+pub(crate) struct Stamp {
     size: u64,
     modified: Duration,
     changed: Duration,

@@ -9,7 +9,7 @@ mod words;
 use std::path::{Path, PathBuf};
 
 pub(crate) use class_path::expand_wildcards;
-pub(crate) use words::split;
+pub(crate) use words::{expand_argument_files, split};
 
 use super::locate::JavaRuntime;
 use crate::error::{Diagnostic, Error, Origin, Result};
@@ -89,7 +89,7 @@ fn translate_in(
     };
     let mut written = variable("JDK_JAVA_OPTIONS")?;
     written.extend_from_slice(arguments);
-    let mut words = words::expand_argument_files(written, base_directory)?.into_iter();
+    let mut words = expand_argument_files(written, base_directory)?.into_iter();
 
     let library = runtime.library.clone();
     let mut vm = VmOptions { options: vec![], class_path: vec![], stack_size: None, library };
@@ -137,7 +137,10 @@ fn rejected(message: String, hint: &str) -> Error {
     Error::launch(Diagnostic::new(message).hint(hint))
 }
 
-fn one_word_form(word: String, rest: &mut impl Iterator<Item = String>) -> Result<String> {
+pub(crate) fn one_word_form(
+    word: String,
+    rest: &mut impl Iterator<Item = String>,
+) -> Result<String> {
     let name = match word.as_str() {
         "-cp" | "-classpath" => "--class-path",
         "-p" => "--module-path",
@@ -150,7 +153,7 @@ fn one_word_form(word: String, rest: &mut impl Iterator<Item = String>) -> Resul
     }
 }
 
-fn class_path_in(option: &str) -> Option<&str> {
+pub(crate) fn class_path_in(option: &str) -> Option<&str> {
     option.strip_prefix("--class-path=").or_else(|| option.strip_prefix("-Djava.class.path="))
 }
 

@@ -33,13 +33,24 @@ const DEFAULT_NAME: &str = "default-name";
 const UNDERSTOOD: [&str; 6] =
     ["-exportcontents", "-removeheaders", "-nouses", "-noextraheaders", "-noee", "-reproducible"];
 
+/// Cuts each `file:` URL down to its file name, so that moving a project renames no bundle.
+fn without_folders(url: &str) -> String {
+    let shorten = |rest: &'_ str| {
+        let path = rest.split([',', '$', '!']).next().unwrap_or_default();
+        rest[path.rfind('/').map_or(0, |slash| slash + 1)..].to_owned()
+    };
+    let mut pieces = url.split("file:");
+    let head = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(head, |text, rest| text + "file:" + &shorten(rest))
+}
+
 impl Fetcher {
     pub(super) fn locate_wrapped(&self, rest: &str, request: Request<'_>) -> Result<Located> {
         let url = WrapUrl::parse(rest)?;
         let jar = self.locate(url.jar, Request { expect_zip: true, is_list: false, ..request })?;
         let instructions = self.instructions(&url, request)?;
         let whole_url = format!("wrap:{}", without_credentials(rest));
-        let default_name = headers::symbolic_name(&whole_url);
+        let default_name = headers::symbolic_name(&without_folders(&whole_url));
         let slot = self.store.slot("wrapped", &format!("{whole_url} {}", jar.resolved))?;
         let stamp = Stamp::of(&jar.path)?;
         let version = format!("{} {stamp:?} {instructions:?}", env!("CARGO_PKG_VERSION"));

@@ -33,7 +33,7 @@ pub(crate) fn split(line: &str) -> Result<Vec<String>> {
 }
 
 /// Replaces each `@file` with the words in it. Files do not nest, and `@@` is a literal `@`.
-pub(super) fn expand_argument_files(words: Vec<String>, base: &Path) -> Result<Vec<String>> {
+pub(crate) fn expand_argument_files(words: Vec<String>, base: &Path) -> Result<Vec<String>> {
     let mut expanded = Vec::new();
     let mut enabled = true;
     for word in words {
