@@ -8,6 +8,7 @@ use crate::config::{Invocation, Opt, Settings, fetch_options, fetch_rules};
 use crate::error::Result;
 use crate::fetch::{FetchedPlan, Fetcher};
 use crate::launch::{self, Place};
+use crate::pack::LockFile;
 use crate::plan::Plan;
 use crate::planner::{self, Request};
 
@@ -41,21 +42,54 @@ impl Application for CommandLine {
     fn load(&self, occasion: Occasion, files: &mut Vec<PathBuf>) -> Result<Loaded> {
         // Parsed afresh, because argument files are part of what a reload reads.
         let invocation = Invocation::parse(&self.arguments, &self.base_directory)?;
-        let fetcher = Arc::new(fetcher(&invocation.settings));
-        let request =
-            Request { console_by_default: self.console_by_default, ..Request::of(&invocation) };
-        let (mut plan, settings) = planner::plan_with_settings(&request, &fetcher)?;
+        let mut draft = Draft::of(&invocation, self.console_by_default)?;
+        let Draft { plan, settings, .. } = &mut draft;
         tracing::debug!(phase = "plan", "the plan has {} bundles", plan.bundles.len());
         files.extend(plan.local_files());
 
         let is_reload = occasion == Occasion::Reload;
         // A reload takes on changed jars, so it has to ask their servers.
         plan.bundles.iter_mut().for_each(|bundle| bundle.update |= is_reload);
-        let place = place(&settings, &plan);
-        launch::protect_installed(&mut plan, &place, is_reload)?;
-        let fetched = fetcher.fetch_plan(plan, &fetch_rules(&settings))?;
+        let place = place(settings, plan);
+        launch::protect_installed(plan, &place, is_reload)?;
+        let loaded = draft.fetch()?;
         tracing::debug!(phase = "fetch", "every jar is at hand");
-        files.extend(fetched.local_files());
+        files.extend(loaded.fetched.local_files());
+        Ok(loaded)
+    }
+}
+
+/// A plan whose jars have yet to be fetched.
+pub(super) struct Draft {
+    pub plan: Plan,
+    pub settings: Settings,
+    pub fetcher: Arc<Fetcher>,
+    /// Present with `--locked`.
+    lock: Option<LockFile>,
+}
+
+impl Draft {
+    pub fn of(invocation: &Invocation, console_by_default: bool) -> Result<Self> {
+        let given = &invocation.settings;
+        let lock_path = given.path(Opt::LockFile).filter(|_| given.flag(Opt::Locked));
+        let lock = lock_path.as_deref().map(LockFile::read).transpose()?;
+        let fetcher = Arc::new(fetcher(given));
+        // A terminal must not add bundles that were never locked.
+        let console_by_default = console_by_default && lock.is_none();
+        let request = Request { console_by_default, ..Request::of(invocation) };
+        let is_locked = |source: &_| lock.as_ref().is_some_and(|lock| lock.names(source));
+        let (mut plan, settings) = planner::plan_preferring(&request, &fetcher, &is_locked)?;
+        plan.inputs.extend(lock_path);
+        Ok(Self { plan, settings, fetcher, lock })
+    }
+
+    pub fn fetch(self) -> Result<Loaded> {
+        let Self { plan, settings, fetcher, lock } = self;
+        let rules = fetch_rules(&settings);
+        let fetched = match lock {
+            Some(lock) => lock.fetch(plan, &fetcher, &rules)?,
+            None => fetcher.fetch_plan(plan, &rules)?,
+        };
         Ok(Loaded { fetched, settings, fetcher })
     }
 }

@@ -8,8 +8,9 @@ const WIDTH: usize = 80;
 /// Where descriptions begin in lists of options.
 const OPTION_COLUMN: usize = 30;
 
-const INTRODUCTION: &str = "\
-Usage: osgi-host [COMMAND] [OPTION]... [SPEC]... [-- ARGUMENT...]
+pub(super) const SYNOPSIS: &str = "[COMMAND] [OPTION]... [SPEC]... [-- ARGUMENT...]";
+
+pub(super) const DESCRIPTION: &str = "\
 Runs an OSGi application in a JVM inside this process. A SPEC is a list of
 bundles, a .bndrun file, a startup list, a jar, a folder or a Pax scan-*: spec.
 ";
@@ -18,7 +19,7 @@ const CONCLUSION: &str = "\
 More: `osgi-host help COMMAND`, or `osgi-host --help-all` for every option.
 ";
 
-const SYNTAX: &str = "\
+pub(super) const SYNTAX: &str = "\
 Names match in any letter case, with or without hyphens: --workingDirectory is
 --working-directory. --no-NAME switches a flag off. Pax Runner's full keys work
 too. -Dname=value sets a framework and system property.
@@ -61,7 +62,10 @@ fn commands() -> String {
 fn overview() -> String {
     let common: String =
         COMMON.iter().map(|(option, help)| row(&option.definition().usage(), help, 27)).collect();
-    format!("{INTRODUCTION}{}Options:\n{common}{CONCLUSION}", commands())
+    format!(
+        "Usage: osgi-host {SYNOPSIS}\n{DESCRIPTION}{}Options:\n{common}{CONCLUSION}",
+        commands()
+    )
 }
 
 fn command_page(command: Command) -> String {
@@ -74,7 +78,8 @@ fn command_page(command: Command) -> String {
         !matches!(option.group, Group::Platform | Group::Java | Group::Bundles | Group::Fetching)
             || option.commands.len() == 1
     };
-    let options = option_groups(&|option| is_listed(option) && is_own(option), false);
+    let options =
+        option_groups(&|option| is_listed(option) && is_own(option), OptionDefinition::description);
     let usage = format!("osgi-host {} [OPTION]... {}", definition.name, definition.operands);
     let rest = match command.takes_specs() {
         true => {
@@ -86,17 +91,41 @@ fn command_page(command: Command) -> String {
 }
 
 fn every_option() -> String {
-    format!("{INTRODUCTION}\n{}\n{SYNTAX}{}", commands(), option_groups(&|_| true, true))
+    let (commands, options) = (commands(), option_groups(&|_| true, with_aliases));
+    format!("Usage: osgi-host {SYNOPSIS}\n{DESCRIPTION}\n{commands}\n{SYNTAX}{options}")
 }
 
-fn option_groups(is_listed: &dyn Fn(&OptionDefinition) -> bool, with_aliases: bool) -> String {
-    let option_row = |option: &OptionDefinition| {
-        let mut description = option.description();
-        if with_aliases && !option.aliases.is_empty() {
-            description += &format!(" [also --{}]", option.aliases.join(", --"));
-        }
-        row(&option.usage(), &description, OPTION_COLUMN)
-    };
+/// The overview of a packed application, whose launcher answers to `escape`.
+pub(super) fn packed(escape: &str) -> String {
+    use Command::{Check, Plan, Reload, Run, Status, Stop, Unit};
+    let commands = [Run, Check, Plan, Status, Reload, Stop, Unit].map(Command::definition);
+    let commands = commands.map(|command| row(command.name, command.help, 15)).concat();
+    let options = [Opt::VmOptions, Opt::JavaHome, Opt::UsePersistedState, Opt::Clean, Opt::Json];
+    let options = options.map(Opt::definition).map(|option| row(&option.usage(), option.help, 27));
+    let state = row(&Opt::WorkingDirectory.definition().usage(), "Where state is kept", 27);
+    format!(
+        "Usage: APPLICATION [ARGUMENT]...\n       \
+         APPLICATION {escape} [COMMAND] [OPTION]... [-- ARGUMENT...]\n\
+         Commands:\n{commands}Options:\n{}{state}{}More: `{escape} help COMMAND`.\n",
+        row("-Dname=value", "Set a framework and system property", 27),
+        options.concat(),
+    )
+}
+
+/// An option's description, followed by its other names.
+pub(super) fn with_aliases(option: &OptionDefinition) -> String {
+    match option.aliases {
+        [] => option.description(),
+        aliases => format!("{} [also --{}]", option.description(), aliases.join(", --")),
+    }
+}
+
+fn option_groups(
+    is_listed: &dyn Fn(&OptionDefinition) -> bool,
+    describe: fn(&OptionDefinition) -> String,
+) -> String {
+    let option_row =
+        |option| row(&OptionDefinition::usage(option), &describe(option), OPTION_COLUMN);
     let section = |group: &Group| {
         let options = Opt::ALL.iter().map(|option| option.definition());
         let options = options.filter(|option| option.group == *group && is_listed(option));

@@ -3,10 +3,15 @@
 mod application;
 mod boot;
 mod check;
+mod completions;
 mod control;
 mod help;
+mod lock;
 mod log;
+mod man;
 mod output;
+mod pack;
+mod packed;
 mod plan;
 mod platforms;
 mod process;
@@ -17,6 +22,7 @@ mod timings;
 mod unit;
 
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -24,8 +30,11 @@ use tracing::Level;
 
 use crate::config::{Command, Invocation};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::pack::is_packed;
 use application::CommandLine;
+use packed::Packed;
 
+const VERSION: &str = concat!("osgi-host ", env!("CARGO_PKG_VERSION"), "\n");
 const NOT_AS_PLANNED: i32 = 1;
 const CANNOT_LAUNCH: i32 = 4;
 /// What Java's shutdown hooks get once the framework itself has used up the stop timeout.
@@ -37,9 +46,19 @@ pub fn main() -> ! {
     let mut patience = LAST_CHANCE;
     let outcome = arguments().and_then(|arguments| {
         log::install(&arguments);
-        let invocation = parse(&arguments)?;
+        let base_directory = base_directory()?;
+        let packed = is_packed().then(|| Packed::new(&arguments, &base_directory)).transpose()?;
+        let invocation = match &packed {
+            Some(packed) => packed.invocation()?,
+            None => Invocation::parse(&arguments, &base_directory)?,
+        };
+        log::configure(&invocation.settings);
+        output::warn(&invocation.warnings);
         patience = patience.max(boot::stop_timeout(&invocation.settings));
-        dispatch(&invocation, arguments)
+        match packed {
+            Some(packed) => packed.dispatch(&invocation),
+            None => dispatch(&invocation, arguments),
+        }
     });
     let code = outcome.unwrap_or_else(|error| {
         error
@@ -60,17 +79,19 @@ fn arguments() -> Result<Vec<String>> {
             |raw: std::ffi::OsString| format!("the argument `{}` is not UTF-8", raw.display());
         argument.into_string().map_err(|raw| Error::input(invalid(raw)))
     };
-    std::env::args_os().skip(1).map(as_text).collect()
+    let arguments = std::env::args_os().skip(1).map(as_text).collect::<Result<_>>()?;
+    Ok(if is_packed() { packed::launcher_arguments(arguments) } else { arguments })
 }
 
-fn parse(arguments: &[String]) -> Result<Invocation> {
-    let base_directory = std::env::current_dir().map_err(|error| {
+fn base_directory() -> Result<PathBuf> {
+    std::env::current_dir().map_err(|error| {
         Error::input(Diagnostic::new("cannot read the current directory").cause(error))
-    })?;
-    let invocation = Invocation::parse(arguments, &base_directory)?;
-    log::configure(&invocation.settings);
-    output::warn(&invocation.warnings);
-    Ok(invocation)
+    })
+}
+
+fn own_file() -> Result<PathBuf> {
+    std::env::current_exe()
+        .map_err(|error| Error::input(Diagnostic::new("cannot find this executable").cause(error)))
 }
 
 /// Returns the exit code.
@@ -89,11 +110,14 @@ fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
         Command::Reload => return control::reload(settings),
         Command::Stop => return control::stop(settings),
         Command::Plan => plan::run(invocation),
+        Command::Lock => lock::run(invocation),
+        Command::Pack => pack::run(invocation),
+        Command::Completions => completions::run(invocation),
+        Command::Man => man::run(),
         Command::Unit => unit::run(invocation, &arguments),
         Command::Platforms => platforms::run(invocation),
         Command::Help => help::run(invocation),
-        Command::Version => output::print(concat!("osgi-host ", env!("CARGO_PKG_VERSION"), "\n")),
-        other => Err(Error::input(format!("`{}` is not available yet", other.name()))),
+        Command::Version => output::print(VERSION),
     };
     printed.map(|()| 0)
 }

@@ -3,16 +3,21 @@
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::{application, output};
+use super::application::{Draft, Loaded};
+use super::output;
 use crate::config::{Invocation, Opt, Settings, fetch_rules};
 use crate::error::{Diagnostic, Result};
-use crate::plan::{ClassPathEntry, Plan, PlannedBundle, without_credentials};
-use crate::planner::{self, Request};
+use crate::plan::{Activation, ClassPathEntry, Plan, PlannedBundle, without_credentials};
 use crate::table::Table;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
-    let fetcher = application::fetcher(&invocation.settings);
-    let (mut plan, settings) = planner::plan_with_settings(&Request::of(invocation), &fetcher)?;
+    let draft = Draft::of(invocation, false)?;
+    if draft.settings.flag(Opt::Locked) && draft.settings.flag(Opt::Fetch) {
+        let Loaded { fetched, settings, .. } = draft.fetch()?;
+        output::warn(&fetched.plan.warnings);
+        return show(&fetched.plan, &settings);
+    }
+    let Draft { mut plan, settings, fetcher, .. } = draft;
     let fetched = match settings.flag(Opt::Fetch) {
         true => fetcher.fetch_bundles(&mut plan, &fetch_rules(&settings)).map(drop),
         false => Ok(()),
@@ -20,10 +25,14 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     plan.warnings.extend(unreached_levels(&plan));
     output::warn(&plan.warnings);
     fetched?;
+    show(&plan, &settings)
+}
+
+pub(super) fn show(plan: &Plan, settings: &Settings) -> Result<()> {
     if settings.flag(Opt::Json) {
-        output::print_json(&as_json(&plan, &settings))
+        output::print_json(&as_json(plan, settings))
     } else {
-        output::print(&as_text(&plan, &settings))
+        output::print(&as_text(plan, settings))
     }
 }
 
@@ -108,7 +117,10 @@ fn bundle_as_json(bundle: &PlannedBundle) -> Value {
         "start": bundle.start,
         "update": bundle.update,
         "origin": bundle.origin.to_string(),
-        "activation": bundle.activation,
+        "activation": match bundle.activation {
+            Activation::Eager => "eager",
+            Activation::Declared => "declared",
+        },
     })
 }
 

@@ -24,6 +24,15 @@ pub(crate) struct Invocation {
 impl Invocation {
     /// Parses the arguments after the program's name. Files are read afresh on every call.
     pub fn parse(arguments: &[String], base_directory: &Path) -> Result<Self> {
+        Self::parse_over(None, arguments, base_directory)
+    }
+
+    /// Like [`Self::parse`], but a packed application's `defaults` take the place of all files.
+    pub fn parse_over(
+        defaults: Option<Arguments>,
+        arguments: &[String],
+        base_directory: &Path,
+    ) -> Result<Self> {
         let origin = Origin::new("command line");
         let words =
             arguments.iter().map(|text| Spec { text: text.clone(), origin: origin.clone() });
@@ -39,12 +48,16 @@ impl Invocation {
         line.faults.extend(faults);
 
         let mut files = Files { base_directory, layers: vec![line], read: Vec::new() };
-        if command.reads_files() {
-            files.read_all(command)?;
+        match defaults {
+            Some(defaults) => files.layers.push(defaults),
+            None if command.reads_files() => files.read_all(command)?,
+            None => {}
         }
         let Files { layers, read, .. } = files;
         warnings.extend(layers.iter().skip(1).flat_map(Arguments::unknown_options));
-        let mut settings = Settings::resolve(&layers, base_directory, &mut warnings)?;
+        let mut settings = Settings::new(base_directory);
+        settings.is_packing = command == Command::Pack;
+        let mut settings = settings.with_layers(&layers, &mut warnings)?;
         settings.inputs.extend(read.iter().filter_map(Source::to_path));
         let mut passed = layers.iter().map(|layer| &layer.program_arguments);
         let program_arguments =

@@ -46,7 +46,7 @@ macro_rules! scanner {
     };
 }
 
-const LAUNCHING: &[Command] = &[Run, Check, Unit];
+const LAUNCHING: &[Command] = &[Run, Check, Pack, Unit];
 const SERVING: &[Command] = &[Run, Unit];
 const WITH_FILES: &[Command] = &[Run, Check, Plan, Status, Reload, Stop, Lock, Pack, Unit];
 const LOG_LEVELS: &[&str] = &["none", "fatal", "error", "warning", "info", "debug", "trace"];
@@ -193,8 +193,8 @@ options! {
         Strict("strict", Flag, "Stop if a bundle fails to resolve or start").commands(LAUNCHING);
         Watch("watch", Flag, "Reload when a list, a scanned folder or a jar changes").commands(SERVING);
         StopTimeout("stop-timeout", Seconds, "How long bundles may take to stop").default("30")
-            .commands(&[Run, Check, Stop, Unit]);
-        PidFile("pid-file", Path("FILE"), "Write the process id here").commands(SERVING);
+            .commands(&[Run, Check, Stop, Pack, Unit]);
+        PidFile("pid-file", Path("FILE"), "Write the process id here").commands(&[Run, Pack, Unit]);
         Timings("timings", Flag, "Show the time of each phase and the slowest activators")
             .commands(LAUNCHING);
     }
@@ -210,6 +210,8 @@ options! {
         LockFile("lock-file", Path("FILE"), "The lock file").default("osgi-host.lock");
         Output("output", Path("FILE"), "The file to write").short('o').commands(&[Lock, Pack]);
         WithJava("with-java", OptionalPath("DIR"), "Embed this Java runtime, or else a minimal one")
+            .commands(&[Pack]);
+        Name("name", Text("NAME"), "Names the default working directory; else the file's name does")
             .commands(&[Pack]);
     }
     Inapplicable {

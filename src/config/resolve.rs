@@ -8,6 +8,7 @@ use super::{Kind, Opt, Settings, config_admin, names};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::input::placeholders;
 use crate::limits;
+use crate::plan::deferred;
 
 impl Settings {
     /// Combines `layers`, highest precedence first, then the files of `--config-dir`, then `-D`
@@ -17,15 +18,18 @@ impl Settings {
         base: &Path,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
-        let mut resolver = Resolver {
-            layers,
-            settings: Settings::new(base),
-            expanded: HashMap::new(),
-            errors: Vec::new(),
-        };
-        // Within one place the last definition counts, as it does for `java`.
-        resolver.settings.definitions =
-            layers.iter().rev().flat_map(|layer| layer.definitions.iter().cloned()).collect();
+        Self::new(base).with_layers(layers, warnings)
+    }
+
+    pub(super) fn with_layers(
+        self,
+        layers: &[Arguments],
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Self> {
+        let base = &self.base_directory().to_owned();
+        let mut resolver =
+            Resolver { layers, settings: self, expanded: HashMap::new(), errors: Vec::new() };
+        resolver.add_definitions();
         for layer in layers {
             resolver.add_layer(layer, warnings);
         }
@@ -77,6 +81,20 @@ impl Resolver<'_> {
         }
     }
 
+    /// Within one place the last definition counts, as it does for `java`. A value may refer to
+    /// an earlier definition, a system property or the environment.
+    fn add_definitions(&mut self) {
+        for layer in self.layers.iter().rev() {
+            for (key, value) in &layer.definitions {
+                let look_up = &mut |name: &str| Ok(self.outside_value(name, layer.remote));
+                match placeholders::expand(value, look_up) {
+                    Ok(value) => _ = self.settings.definitions.insert(key.clone(), value),
+                    Err(error) => self.errors.push(error),
+                }
+            }
+        }
+    }
+
     fn expand(&mut self, text: &str, remote: bool, depth: usize) -> Result<String> {
         if depth > limits::MACRO_DEPTH {
             return Err(placeholders::too_deep());
@@ -96,10 +114,21 @@ impl Resolver<'_> {
         if let Some((value, from_remote)) = option_value(self.layers, name) {
             return self.expand(value, remote || from_remote, depth + 1).map(Some);
         }
-        let may_read_environment = !remote || self.settings.flag(Opt::AllowRemoteEnv);
-        Ok((self.settings.definitions.get(name).cloned())
-            .or_else(|| placeholders::host_property(name, self.settings.base_directory()))
-            .or_else(|| std::env::var(name).ok().filter(|_| may_read_environment)))
+        Ok(self.outside_value(name, remote))
+    }
+
+    fn outside_value(&self, name: &str, remote: bool) -> Option<String> {
+        let settings = &self.settings;
+        if let Some(value) = settings.definitions.get(name) {
+            return Some(value.clone());
+        }
+        let may_read_environment = !remote || settings.flag(Opt::AllowRemoteEnv);
+        let variable = std::env::var(name).ok().filter(|_| may_read_environment);
+        let is_variable = variable.is_some() || may_read_environment && deferred::is_variable(name);
+        if settings.is_packing && (is_variable || deferred::is_machine_property(name)) {
+            return Some(deferred::placeholder(name));
+        }
+        placeholders::host_property(name, settings.base_directory()).or(variable)
     }
 }
 

@@ -10,7 +10,11 @@ use super::arguments::Assignment;
 use super::names::{self, Target};
 use super::{Kind, Opt, values};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::plan::{Source, without_credentials};
+use crate::plan::{Source, deferred, without_credentials};
+
+/// The options in which `pack` leaves references to the machine open.
+const SETTLED_WHERE_IT_RUNS: [Opt; 4] =
+    [Opt::VmOptions, Opt::EnvOptions, Opt::WorkingDirectory, Opt::PidFile];
 
 /// Options after precedence has been applied. Accessors fall back on the table's default.
 #[derive(Debug, Clone, Default)]
@@ -20,6 +24,7 @@ pub(crate) struct Settings {
     values: BTreeMap<Opt, Vec<Assignment>>,
     pub(super) definitions: IndexMap<String, String>,
     pub(super) inputs: Vec<PathBuf>,
+    pub(super) is_packing: bool,
 }
 
 impl Settings {
@@ -31,6 +36,11 @@ impl Settings {
     /// Where relative paths start.
     pub fn base_directory(&self) -> &Path {
         &self.base_directory
+    }
+
+    /// Whether the plan will run elsewhere, so that references to the machine are left open.
+    pub fn is_packing(&self) -> bool {
+        self.is_packing
     }
 
     /// The `-Dname=value` arguments.
@@ -137,7 +147,10 @@ impl Settings {
     }
 
     /// Adds a value beneath those that are there. An empty one counts as not given.
-    pub(super) fn add(&mut self, assignment: Assignment) -> Result<()> {
+    pub(super) fn add(&mut self, mut assignment: Assignment) -> Result<()> {
+        if !SETTLED_WHERE_IT_RUNS.contains(&assignment.target.option) {
+            assignment.value = deferred::settle_here(&assignment.value, &self.base_directory);
+        }
         let Assignment { target, spelling, value, origin } = &assignment;
         if value.is_empty() {
             return Ok(());

@@ -17,7 +17,7 @@ pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
         (Opt::ExpectService, _) if text.starts_with('(') => {
             text.parse::<Filter>().map(drop).map_err(|error| format!("an LDAP filter ({error})"))
         }
-        (Opt::FrameworkProfile, _) => {
+        (Opt::FrameworkProfile | Opt::Name, _) => {
             require(!text.contains(['/', '\\']) && !text.starts_with('.'), "a plain folder name")
         }
         (Opt::HttpProxyPort | Opt::HttpsProxyPort | Opt::SocksProxyPort, _) => {

@@ -9,7 +9,7 @@ use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::{Fetcher, Freshness};
 use crate::input::{placeholders, text};
-use crate::plan::{Plan, Source};
+use crate::plan::{Plan, Source, deferred};
 
 /// Where the value of an environment variable is going.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub(crate) struct Context<'a> {
     pub settings: &'a Settings,
     /// Answers for the properties of the Java that will be launched, such as `java.version`.
     java_property: &'a dyn Fn(&str) -> Option<String>,
+    /// Whether a lock file names a source. Where several versions would do, such a one is taken.
+    pub is_locked: &'a dyn Fn(&Source) -> bool,
     /// What Pax specs have established so far.
     pub pax: pax::State,
     /// What startup lists have established so far.
@@ -39,7 +41,7 @@ impl<'a> Context<'a> {
         java_property: &'a dyn Fn(&str) -> Option<String>,
     ) -> Self {
         let (pax, startup_lists) = (pax::State::new(settings), startup_list::State::default());
-        Self { fetcher, settings, java_property, pax, startup_lists }
+        Self { fetcher, settings, java_property, is_locked: &|_| false, pax, startup_lists }
     }
 
     /// The same surroundings with another fetcher, such as one that knows more repositories.
@@ -67,6 +69,17 @@ impl<'a> Context<'a> {
         (self.definitions().get(name).cloned())
             .or_else(|| placeholders::host_property(name, self.base_directory()))
             .or_else(|| (self.java_property)(name))
+    }
+
+    /// While packing, the mark for a system property that differs from machine to machine.
+    pub fn deferred_property(&self, name: &str) -> Option<String> {
+        let is_open = deferred::is_machine_property(name) && !self.definitions().contains_key(name);
+        (is_open && self.settings.is_packing()).then(|| deferred::placeholder(name))
+    }
+
+    /// `text` as it reads on this machine, for what decides which jars are fetched.
+    pub fn settled(&self, text: &str) -> String {
+        deferred::settle_here(text, self.base_directory())
     }
 
     /// The one way in which a format reads the environment.

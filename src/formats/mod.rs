@@ -8,6 +8,8 @@ pub(crate) mod pax;
 mod recognise;
 mod startup_list;
 
+#[cfg(feature = "cli")]
+pub(crate) use bndrun::inherited_vm_options;
 pub(crate) use context::{Context, Purpose};
 pub(crate) use document::{Document, is_remote};
 pub(crate) use recognise::read_spec;

@@ -2,13 +2,11 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
 use super::Source;
 use crate::error::Origin;
 
 /// A bundle to install, with its format's defaults already applied.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct PlannedBundle {
     /// Where the jar comes from.
@@ -64,16 +62,14 @@ impl PlannedBundle {
 }
 
 /// Whether a start honours the bundle's `Bundle-ActivationPolicy`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Activation {
     Eager,
     Declared,
 }
 
 /// When a bundle is started or resolved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Timing {
     AfterAllInstalls,
     /// Before the next bundle is installed, where dependencies and level order allow it.
@@ -81,8 +77,7 @@ pub(crate) enum Timing {
 }
 
 /// Where the framework reads the jar while it runs.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) enum Placement {
     /// From its own copy, unless the source is a `reference:` URL.
     Copied,
@@ -93,22 +88,20 @@ pub(crate) enum Placement {
 }
 
 /// An action on a bundle that is named by id or location instead of by a plan entry.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct BundleCommand {
     pub verb: CommandVerb,
     pub target: CommandTarget,
     pub origin: Origin,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum CommandVerb {
     Start(Activation),
     Uninstall,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum CommandTarget {
     Id(u64),
     Location(String),

@@ -2,11 +2,8 @@
 
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-
 /// The current directory that bundles see.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) enum CurrentDirectory {
     /// Where the launcher was started.
     Unchanged,
@@ -15,8 +12,7 @@ pub(crate) enum CurrentDirectory {
 }
 
 /// What a `.bndrun` file asks of the launcher beyond bundles and properties.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct BndLauncher {
     /// Limit on the whole run, in milliseconds.
     pub timeout_millis: Option<u64>,

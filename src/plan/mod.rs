@@ -1,13 +1,13 @@
 //! The provision plan: plain data that every input format yields and every launch follows.
 
 mod bundle;
+pub(crate) mod deferred;
 mod launcher;
 mod source;
 
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
@@ -18,8 +18,7 @@ pub(crate) use source::without_credentials;
 use crate::error::{Diagnostic, Origin};
 
 /// What to launch: a framework, its properties and its bundles.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
     /// The framework.
@@ -33,7 +32,6 @@ pub struct Plan {
     /// Arguments for the application.
     pub program_arguments: Vec<String>,
     /// What was odd about the input but did not stop it from being read.
-    #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
     /// Class path entries ahead of the framework jar.
     pub(crate) class_path_before: Vec<ClassPathEntry>,
@@ -52,13 +50,11 @@ pub struct Plan {
     /// Present when the launch must behave as bnd's launcher does.
     pub(crate) bnd: Option<BndLauncher>,
     /// Every local list, include and scanned folder that was read, as absolute paths.
-    #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
 }
 
 /// The framework of a [`Plan`].
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct PlannedFramework {
     /// The framework jar. A finished plan always has one.
@@ -78,7 +74,7 @@ impl PlannedFramework {
 }
 
 /// A jar or folder on the JVM's class path.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct ClassPathEntry {
     pub source: Source,
     pub origin: Origin,

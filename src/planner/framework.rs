@@ -58,6 +58,14 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
         framework.source = Some(definition.system.clone());
         framework.origin = Some(definition.origin.clone());
     }
+    apply_settings(context, plan)?;
+    append_property(plan, EXTRA_PACKAGES, definition.packages.as_deref());
+    chosen.platform.builder().prepare(plan)
+}
+
+/// Everything but the choice of the framework.
+pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
+    let (settings, framework) = (&context.pax.settings, &mut plan.framework);
     framework.start_level = settings.level(Opt::StartLevel).or(framework.start_level).or(Some(1));
     framework.initial_bundle_level =
         settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
@@ -67,11 +75,10 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
     apply_environment(context, plan)?;
     append_property(plan, BOOT_DELEGATION, settings.text(Opt::BootDelegation));
     append_property(plan, EXTRA_PACKAGES, settings.text(Opt::SystemPackages));
-    append_property(plan, EXTRA_PACKAGES, definition.packages.as_deref());
-    if settings.flag(Opt::DebugClassLoading) {
+    if settings.flag(Opt::DebugClassLoading) && !settings.is_packing() {
         debug_class_loading(settings, plan)?;
     }
-    chosen.platform.builder().prepare(plan)
+    Ok(())
 }
 
 /// Without `--ee` nothing is set, and the framework describes the JVM that it finds itself in.
@@ -81,7 +88,8 @@ fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
     if !settings.is_set(Opt::Ee) {
         // Concierge 5 recognises no Java after 11, and exports none of its packages.
         let version = || context.system_property("java.specification.version");
-        let Some(version) = is_named(plan, "concierge").then(version).flatten() else {
+        let follows_this_java = is_named(plan, "concierge") && !settings.is_packing();
+        let Some(version) = follows_this_java.then(version).flatten() else {
             return Ok(());
         };
         environment.add(&format!("JavaSE-{version}"), context, plan)?;

@@ -3,6 +3,8 @@
 mod builder;
 mod framework;
 mod java;
+#[cfg(feature = "cli")]
+pub(crate) mod packed;
 mod profiles;
 
 use std::collections::{HashMap, HashSet};
@@ -13,7 +15,7 @@ use crate::config::{Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
 use crate::formats::{self, Context, pax};
-use crate::plan::{CurrentDirectory, Plan};
+use crate::plan::{CurrentDirectory, Plan, Source};
 use crate::platform::Registry;
 
 /// What to plan.
@@ -51,9 +53,20 @@ pub(crate) fn plan_with_settings(
     request: &Request<'_>,
     fetcher: &Fetcher,
 ) -> Result<(Plan, Settings)> {
+    plan_preferring(request, fetcher, &|_| false)
+}
+
+/// Like [`plan_with_settings`]. Where a repository has several jars that would do, one that
+/// `is_locked` is taken before a newer one.
+pub(crate) fn plan_preferring(
+    request: &Request<'_>,
+    fetcher: &Fetcher,
+    is_locked: &dyn Fn(&Source) -> bool,
+) -> Result<(Plan, Settings)> {
     let java = java::Properties::new(request.settings);
     let java_property = |name: &str| java.get(name);
     let mut context = Context::new(fetcher, request.settings, &java_property);
+    context.is_locked = is_locked;
     let mut plan = Plan { inputs: request.settings.inputs().to_vec(), ..Plan::default() };
 
     let mut errors = Vec::new();
@@ -74,12 +87,16 @@ pub(crate) fn plan_with_settings(
     if context.pax.in_use {
         apply_pax_defaults(&mut plan);
     }
-    plan.properties.extend(settings.definitions().clone());
-    plan.program_arguments.extend_from_slice(request.program_arguments);
-    java::apply(settings, &mut plan)?;
+    apply_arguments(request, settings, &mut plan)?;
     remove_repeats(&mut plan);
     framework::apply(&platform?, &context, &mut plan)?;
     Ok((plan, context.pax.settings))
+}
+
+fn apply_arguments(request: &Request<'_>, settings: &Settings, plan: &mut Plan) -> Result<()> {
+    plan.properties.extend(settings.definitions().clone());
+    plan.program_arguments.extend_from_slice(request.program_arguments);
+    java::apply(settings, plan)
 }
 
 /// A fault in an argument file is shown with its line; the command line needs no such pointer.

@@ -18,8 +18,9 @@ pub(super) fn configure(
     plan: &mut Plan,
 ) -> Activation {
     let mut setting = |property: &str, value: String| {
-        let given = scope.reader.context.definitions().get(property);
-        given.unwrap_or(properties.entry(property.to_owned()).or_insert(value)).clone()
+        let context = scope.reader.context;
+        let given = context.definitions().get(property);
+        context.settled(given.unwrap_or(properties.entry(property.to_owned()).or_insert(value)))
     };
     let flag = |key: &str| scope.value(key).is_some_and(|value| is_true(&value.text)).to_string();
     let options = scope.merged_clauses("-runoptions");

@@ -50,14 +50,17 @@ impl Levels {
             let message = format!("`{key}` must be a positive integer, not `{text}`");
             scope.reader.fail(Error::input(message).at(&scope.origin_of("-runproperties")));
         };
-        let given = |key: &str| scope.reader.context.definitions().get(key);
+        let context = scope.reader.context;
+        let given = |key: &str| context.definitions().get(key);
         let target = given(BEGINNING)
             .cloned()
             .or(properties.shift_remove(BEGINNING))
+            .map(|text| context.settled(&text))
             .and_then(|text| parse_level(text.trim()).ok_or_else(|| fault(BEGINNING, &text)).ok());
         // A negative number is bnd's way to say "listed bundles only", which is always so here.
         let default = given(DEFAULT).or(properties.get(DEFAULT)).and_then(|text| {
-            text.trim().parse().map(i32::unsigned_abs).map_err(|_| fault(DEFAULT, text)).ok()
+            let text = context.settled(text);
+            text.trim().parse().map(i32::unsigned_abs).map_err(|_| fault(DEFAULT, &text)).ok()
         });
         let highest = entries.iter().filter_map(|entry| entry.level).max();
         let is_unmanaged = |(key, value): &(String, String)| key == "manage" && value == "none";

@@ -7,8 +7,8 @@ use crate::plan::{CurrentDirectory, Plan};
 
 /// Returns the system properties that the JVM options define.
 pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, String)> {
-    let inherited = std::env::var("JAVA_OPTS").unwrap_or_default();
-    let mut options: Vec<String> = inherited.split_whitespace().map(str::to_owned).collect();
+    let is_packing = scope.reader.context.settings.is_packing();
+    let mut options = if is_packing { Vec::new() } else { inherited_vm_options() };
     options.extend(scope.value("-runjdb").and_then(debugger_option));
     options.extend(arguments("-runvm", scope).flat_map(separated).map(|o| anchored(o, scope)));
     let definitions =
@@ -22,6 +22,11 @@ pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, Stri
         plan.current_directory.get_or_insert(CurrentDirectory::Folder(folder.to_owned()));
     }
     definitions
+}
+
+/// The options that bnd takes from the environment.
+pub(crate) fn inherited_vm_options() -> Vec<String> {
+    std::env::var("JAVA_OPTS").unwrap_or_default().split_whitespace().map(str::to_owned).collect()
 }
 
 /// Each clause's name is one argument.

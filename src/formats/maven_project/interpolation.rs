@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::formats::{Context, Purpose};
 use crate::input::placeholders;
 use crate::limits;
+use crate::plan::deferred;
 
 /// Expands the text of one project. Inherited text sees the child's values, as it does in Maven.
 pub(super) struct Interpolator<'a> {
@@ -42,6 +43,11 @@ impl<'a> Interpolator<'a> {
 
     /// Replaces the placeholders of `text`, which stands in `pom`. Unknown ones are kept.
     pub fn expand(&mut self, text: &str, pom: &Pom) -> Result<String> {
+        self.expand_for_property(text, pom).map(|text| self.context.settled(&text))
+    }
+
+    /// While packing, references to the machine are left open.
+    fn expand_for_property(&mut self, text: &str, pom: &Pom) -> Result<String> {
         if self.depth >= limits::MACRO_DEPTH {
             return Err(placeholders::too_deep().at(&pom.document.origin));
         }
@@ -69,11 +75,20 @@ impl<'a> Interpolator<'a> {
             return Ok(Some(value));
         }
         match name.strip_prefix("env.") {
+            Some(variable)
+                if self.context.settings.is_packing()
+                    && !self.context.is_kept_from_environment(&pom.document) =>
+            {
+                Ok(Some(deferred::mark(variable, &format!("${{{name}}}"))))
+            }
             // Published POMs name variables for their own builds, so a refusal is no fault.
             Some(variable) => {
                 Ok(self.context.environment(variable, Purpose::Url, &pom.document).ok().flatten())
             }
-            None => Ok(self.context.system_property(name)),
+            None => Ok(self
+                .context
+                .deferred_property(name)
+                .or_else(|| self.context.system_property(name))),
         }
     }
 
@@ -82,7 +97,7 @@ impl<'a> Interpolator<'a> {
         if !self.expanded.contains_key(name) {
             // A property that leads back to itself stays as it is written.
             self.expanded.insert(name, format!("${{{name}}}"));
-            let value = self.expand(text, pom)?;
+            let value = self.expand_for_property(text, pom)?;
             self.expanded.insert(name, value);
         }
         Ok(self.expanded.get(name).cloned())

@@ -42,15 +42,18 @@ pub(super) fn read(
     })?;
     let Some(indexes) = open_indexes(list, context, plan)? else { return Ok(()) };
 
-    let mut roots = Vec::new();
+    let (mut roots, is_locked) = (Vec::new(), context.is_locked);
     for (name, range, own, origin) in &wanted {
-        let found = indexes.iter().rev().filter_map(|index| index.highest(name, range));
-        match found.max_by_key(|resource| &resource.version) {
+        let named = indexes.iter().flat_map(|index| index.named(name));
+        let found: Vec<_> = named.filter(|resource| range.contains(&resource.version)).collect();
+        let found = found.into_iter().rev();
+        match found.max_by_key(|resource| (is_locked(&resource.source), &resource.version)) {
             Some(resource) => roots.push((resource, *own, origin)),
             None => plan.warnings.push(not_found(name, &indexes).at(origin)),
         }
     }
-    let mut closure = Closure::new(&indexes, roots.iter().map(|(resource, ..)| *resource));
+    let mut closure =
+        Closure::new(&indexes, roots.iter().map(|(resource, ..)| *resource), is_locked);
     let options = options.or(context.pax.defaults(Scanner::Obr));
     for (root, own, origin) in roots {
         for dependency in closure.dependencies_of(root, origin, &mut plan.warnings) {
@@ -130,15 +133,21 @@ fn add(
     Ok(())
 }
 
-/// Picks a provider for each mandatory requirement: one that is chosen already, else the newest.
+/// Picks a provider for each mandatory requirement: one that is chosen already, else a
+/// locked one, else the newest.
 struct Closure<'a> {
     /// By namespace and the name that is offered in it; under an empty name, the whole namespace.
     providers: HashMap<(&'a str, &'a str), Vec<&'a Resource>>,
     chosen: HashSet<(&'a str, &'a Version)>,
+    is_locked: &'a dyn Fn(&Source) -> bool,
 }
 
 impl<'a> Closure<'a> {
-    fn new(indexes: &'a [Index], roots: impl Iterator<Item = &'a Resource>) -> Self {
+    fn new(
+        indexes: &'a [Index],
+        roots: impl Iterator<Item = &'a Resource>,
+        is_locked: &'a dyn Fn(&Source) -> bool,
+    ) -> Self {
         let mut providers: HashMap<_, Vec<_>> = HashMap::new();
         for resource in indexes.iter().flat_map(Index::resources) {
             let offers = resource.capabilities.iter().flat_map(|capability| {
@@ -149,7 +158,7 @@ impl<'a> Closure<'a> {
                 providers.entry(offer).or_default().push(resource);
             }
         }
-        Self { providers, chosen: roots.map(identity).collect() }
+        Self { providers, chosen: roots.map(identity).collect(), is_locked }
     }
 
     /// What `root` needs beyond what is chosen, the most basic first.
@@ -188,7 +197,8 @@ impl<'a> Closure<'a> {
         let candidates =
             self.providers.get(&(need.namespace.as_str(), name))?.iter().copied().rev();
         let rank = |resource: &&'a Resource| {
-            (self.chosen.contains(&identity(resource)), &resource.version)
+            let is_chosen = self.chosen.contains(&identity(resource));
+            (is_chosen, (self.is_locked)(&resource.source), &resource.version)
         };
         candidates.filter(|resource| matches(resource)).max_by_key(rank)
     }

@@ -6,7 +6,7 @@ use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document, Purpose};
 use crate::input::placeholders;
 use crate::limits;
-use crate::plan::Plan;
+use crate::plan::{Plan, deferred};
 
 /// One line of a list.
 #[derive(Clone, Copy)]
@@ -93,7 +93,8 @@ pub(super) fn expand(
     });
     context.pax.expanded_bytes = added;
     unknown.iter().for_each(|name| warn_undefined(name, line.origin, context, plan));
-    Ok(Expanded { text: text?, tainted })
+    let text = if purpose == Purpose::Url { context.settled(&text?) } else { text? };
+    Ok(Expanded { text, tainted })
 }
 
 /// Warns of a placeholder that has no value, where it first occurs.
@@ -118,7 +119,7 @@ pub(super) fn substitute_properties(
 ) -> Result<String> {
     placeholders::expand(text, &mut |name| {
         let listed = plan.properties.get(name).filter(|_| !context.pax.tainted.contains(name));
-        Ok(context.definitions().get(name).or(listed).cloned())
+        Ok(context.definitions().get(name).or(listed).map(|value| context.settled(value)))
     })
 }
 
@@ -139,17 +140,24 @@ fn look_up(
             return Err(Context::remote_environment_fault(name));
         }
         // The value may name a property that was defined only after it.
+        let value = if purpose == Purpose::Url { &context.settled(value) } else { value };
         let text = placeholders::expand(value, &mut |inner| {
             let usable = inner != name && !context.pax.tainted.contains(inner);
             Ok(plan.properties.get(inner).filter(|_| usable).cloned())
         })?;
         return Ok(Some(Expanded { text, tainted }));
     }
-    if let Some(text) = context.system_property(name) {
+    let is_deferred = purpose == Purpose::PropertyValue && context.settings.is_packing();
+    let open = context.deferred_property(name).filter(|_| is_deferred);
+    if let Some(text) = open.or_else(|| context.system_property(name)) {
         return clean(text);
     }
     let tainted = context.is_kept_from_environment(list);
-    Ok(context.environment(name, purpose, list)?.map(|text| Expanded { text, tainted }))
+    let mut value = context.environment(name, purpose, list)?;
+    if is_deferred && (value.is_some() || deferred::is_variable(name)) {
+        value = Some(deferred::placeholder(name));
+    }
+    Ok(value.map(|text| Expanded { text, tainted }))
 }
 
 /// `${this.relative}` is the list's folder and `${this.absolute}` its root, without a final slash.

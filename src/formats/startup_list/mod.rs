@@ -52,6 +52,7 @@ fn property(name: &str, context: &Context<'_>, plan: &Plan) -> Option<String> {
     };
     let value = context.definitions().get(name).cloned().or_else(in_vm_options);
     let value = value.or_else(|| plan.properties.get(name).cloned())?;
+    let value = context.settled(&value);
     Some(value.trim().to_owned()).filter(|value| !value.is_empty())
 }
 

@@ -6,6 +6,7 @@ use super::{Expansion, host, text_functions};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::bndrun::scope::{folder_of, shown};
 use crate::metadata::{Attribute, Filter};
+use crate::plan::deferred;
 
 impl Expansion<'_> {
     /// `None` if there is no such function, or none that takes so many arguments.
@@ -14,7 +15,9 @@ impl Expansion<'_> {
         let optional = |rest: &[&str]| rest.first().copied().unwrap_or_default().to_owned();
         Ok(Some(match (name, arguments.as_slice()) {
             ("def", [key, rest @ ..]) => self.variable(key.trim())?.unwrap_or(optional(rest)),
-            ("env", [name, rest @ ..]) => self.environment(name.trim())?.unwrap_or(optional(rest)),
+            ("env", [name, rest @ ..]) => {
+                self.environment(name.trim(), &optional(rest))?.unwrap_or(optional(rest))
+            }
             ("if", [condition, then, rest @ ..]) => match self.holds(condition.trim())? {
                 true => (*then).to_owned(),
                 false => optional(rest),
@@ -46,6 +49,11 @@ impl Expansion<'_> {
         let (expansion, fault) = (std::cell::RefCell::new(self), std::cell::OnceCell::new());
         let holds = filter.matches(&|key| {
             let value = expansion.borrow_mut().call(key, &[]);
+            let value =
+                value.and_then(|value| match value.as_deref().is_some_and(deferred::is_in) {
+                    true => Err(Self::undecidable("if")),
+                    false => Ok(value),
+                });
             value.map_err(|error| fault.set(error)).ok()?.map(Attribute::Text)
         });
         fault.into_inner().map_or(Ok(holds), Err)

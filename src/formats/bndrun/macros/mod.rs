@@ -11,9 +11,12 @@ use super::syntax::{Definition, Pattern};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::Purpose;
 use crate::limits;
+use crate::plan::deferred;
 
 /// What a call costs beyond its result, so that a flood of empty values is bounded too.
 const CALL_COST: usize = 64;
+/// The instructions whose values only reach the application, and decide nothing about its jars.
+const PASSED_ON: [&str; 4] = ["-runproperties", "-runvm", "-runenv", "-runprogramargs"];
 
 /// The expansion of one value.
 pub(super) struct Expansion<'a> {
@@ -22,6 +25,8 @@ pub(super) struct Expansion<'a> {
     frames: Vec<Frame<'a>>,
     depth: usize,
     spent: usize,
+    /// Whether references to the machine are left open, to be settled where a packed file runs.
+    defers: bool,
 }
 
 struct Frame<'a> {
@@ -34,7 +39,12 @@ struct Frame<'a> {
 impl<'a> Expansion<'a> {
     /// The value of `definition`, which stands under `key` in `scope`.
     pub fn of(key: &str, definition: &'a Definition, scope: &'a Scope<'a>) -> Result<String> {
-        Self { scope, frames: Vec::new(), depth: 0, spent: 0 }.enter(key, definition, &[])
+        let context = scope.reader.context;
+        let defers = context.settings.is_packing()
+            && PASSED_ON.iter().any(|instruction| key.starts_with(instruction));
+        let mut expansion = Self { scope, frames: Vec::new(), depth: 0, spent: 0, defers };
+        let value = expansion.enter(key, definition, &[])?;
+        Ok(if defers { value } else { context.settled(&value) })
     }
 
     fn enter(&mut self, key: &str, value: &'a Definition, arguments: &[String]) -> Result<String> {
@@ -129,13 +139,37 @@ impl<'a> Expansion<'a> {
         if name.contains(['*', '?']) {
             return self.matching_values(name).map(Some);
         }
-        if let Some(value) = self.function(name, arguments)? {
+        if let Some(value) = self.function(name, &self.decided(name, arguments)?)? {
             return Ok(Some(value));
         }
+        let context = scope.reader.context;
         match name.strip_prefix("env.") {
-            Some(variable) => self.environment(variable),
-            None => Ok(scope.reader.context.system_property(name)),
+            Some(variable) => self.environment(variable, &format!("${{{name}}}")),
+            None => {
+                let open = context.deferred_property(name).filter(|_| self.defers);
+                Ok(open.or_else(|| context.system_property(name)))
+            }
         }
+    }
+
+    /// The arguments of a function, which can pass an open reference on but not compute with it.
+    fn decided(&self, function: &str, arguments: &[String]) -> Result<Vec<String>> {
+        if !self.defers {
+            return Ok(arguments
+                .iter()
+                .map(|text| self.scope.reader.context.settled(text))
+                .collect());
+        }
+        let examined = if matches!(function, "def" | "env" | "if") { 1 } else { arguments.len() };
+        if arguments.iter().take(examined).any(|argument| deferred::is_in(argument)) {
+            return Err(Self::undecidable(function));
+        }
+        Ok(arguments.to_vec())
+    }
+
+    fn undecidable(function: &str) -> Error {
+        Error::input(format!("`${{{function}}}` cannot be packed: it depends on the environment"))
+            .hint("use the variable's value as it is, as in `${env;NAME;default}`")
     }
 
     fn argument(&self, name: &str) -> Option<String> {
@@ -161,17 +195,17 @@ impl<'a> Expansion<'a> {
         Ok(values.join(","))
     }
 
-    fn environment(&self, variable: &str) -> Result<Option<String>> {
+    /// `otherwise` is what an open reference becomes where the variable is not set.
+    fn environment(&self, variable: &str, otherwise: &str) -> Result<Option<String>> {
         let is_property = self.frames.first().is_some_and(|f| f.key.starts_with("-runproperties"));
         let purpose = if is_property { Purpose::PropertyValue } else { Purpose::Url };
         let reader = self.scope.reader;
         let remote =
             self.frames.iter().find_map(|frame| reader.remote_file(&frame.definition.origin));
-        reader.context.environment(
-            variable,
-            purpose,
-            remote.as_deref().unwrap_or(&self.scope.document),
-        )
+        let file = remote.as_deref().unwrap_or(&self.scope.document);
+        let value = reader.context.environment(variable, purpose, file)?;
+        let may_read = is_property || !reader.context.is_kept_from_environment(file);
+        Ok(if self.defers && may_read { Some(deferred::mark(variable, otherwise)) } else { value })
     }
 
     /// An unknown macro stays as it is written.

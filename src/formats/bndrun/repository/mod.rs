@@ -88,10 +88,14 @@ impl Repositories {
         };
         searched.extend(&project);
         let offers = searched.iter().flat_map(|repository| repository.offers(name, reader));
+        let locked_or_best = |range| -> Result<_> {
+            let locked = offers.clone().filter(|offer| (reader.context.is_locked)(&offer.source));
+            Ok(by_strategy(locked, range, clause)?.or(by_strategy(offers.clone(), range, clause)?))
+        };
         let chosen = match selector {
-            Selector::Hash => with_hash(offers, clause, reader)?,
-            Selector::Range(range) => by_strategy(offers, range, clause)?,
-            _ => by_strategy(offers, &VersionRange::ANY, clause)?,
+            Selector::Hash => with_hash(offers.clone(), clause, reader)?,
+            Selector::Range(range) => locked_or_best(range)?,
+            _ => locked_or_best(&VersionRange::ANY)?,
         };
         chosen.cloned().ok_or_else(|| not_found(clause, selector, &searched, reader))
     }

@@ -1,0 +1,22 @@
+//! `lock`: record every artifact's version and hash.
+
+use super::application::{Draft, Loaded};
+use super::output;
+use crate::config::{Invocation, Opt};
+use crate::error::Result;
+use crate::pack::{self, Lock};
+
+/// With `--locked` it only verifies.
+pub(super) fn run(invocation: &Invocation) -> Result<()> {
+    let Loaded { fetched, settings, fetcher } = Draft::of(invocation, false)?.fetch()?;
+    output::warn(&fetched.plan.warnings);
+    if settings.flag(Opt::Locked) {
+        tracing::info!("the lock file is up to date");
+        return Ok(());
+    }
+    let path = settings.path(Opt::Output).or(settings.path(Opt::LockFile)).unwrap_or_default();
+    let lock = Lock::of(&fetched, &fetcher, &path)?;
+    lock.write(&pack::replaceable(&path, &fetched)?)?;
+    tracing::info!("locked {} artifacts in `{}`", lock.artifact_count(), path.display());
+    Ok(())
+}

@@ -1,0 +1,54 @@
+//! `pack`: write the application as one executable.
+
+use super::application::{Draft, Loaded};
+use super::{output, process};
+use crate::config::{Invocation, Opt, Settings};
+use crate::error::{Error, Result};
+use crate::jvm::{self, locate};
+use crate::pack::{self, Contents, Linker};
+
+pub(super) fn run(invocation: &Invocation) -> Result<()> {
+    let path = invocation.settings.path(Opt::Output).ok_or_else(|| {
+        Error::input("`pack` needs the name of the file to write").hint("add `-o NAME`")
+    })?;
+    process::prepare_for_jvm();
+    let Loaded { fetched, settings, fetcher } = Draft::of(invocation, false)?.fetch()?;
+    output::warn(&fetched.plan.warnings);
+    let path = pack::replaceable(&path, &fetched)?;
+    let mut contents = Contents::of(&fetched, &settings, &fetcher)?;
+    output::warn(&contents.warnings);
+    if let Some(folder) = settings.path(Opt::WithJava).filter(|_| wants_java(&settings)) {
+        let java = locate::locate(Some(&folder)).map_err(for_embedding)?;
+        contents.add_java(&java.home)?;
+    } else if wants_java(&settings) {
+        link_java(&mut contents, &settings)?;
+    }
+    pack::write(contents, &path)?;
+    tracing::info!("packed {} bundles into `{}`", fetched.bundles.len(), path.display());
+    Ok(())
+}
+
+fn wants_java(settings: &Settings) -> bool {
+    settings.is_set(Opt::WithJava) && settings.explicit_flag(Opt::WithJava) != Some(false)
+}
+
+/// The usual hint is about `--java-home`.
+fn for_embedding(error: Error) -> Error {
+    let mut fault = error.diagnostics()[0].clone();
+    fault.hint = Some("give `--with-java=` the folder of a JDK or JRE".to_owned());
+    Error::input(fault)
+}
+
+fn link_java(contents: &mut Contents, settings: &Settings) -> Result<()> {
+    let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
+    let linker = Linker::new(&java)?;
+    let link = || {
+        let options = ["-Xrs", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"].map(String::from);
+        jvm::create(&java.library, &options, process::on_jvm_ending)?;
+        process::note_jvm_created();
+        linker.link_into(contents)
+    };
+    // The JVM cannot be relied on to guard the stack of a process's first thread.
+    std::thread::scope(|scope| scope.spawn(link).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}

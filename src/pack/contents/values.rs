@@ -1,0 +1,76 @@
+//! Properties and arguments, freed from the folders that they were packed in.
+
+use indexmap::IndexMap;
+
+use crate::error::Diagnostic;
+use crate::pack::template::Template;
+use crate::plan::{CurrentDirectory, Plan, Source, deferred};
+
+/// Makes templates in which a list's own folder, as `${.}`, `${basedir}` or `${this.relative}`
+/// gave it, means the folder that the application is started in.
+pub(super) struct Values {
+    /// Each spelling of such a folder, the longest first, with what replaces it.
+    folders: Vec<(String, String)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Values {
+    pub fn of(plan: &Plan) -> Self {
+        let here = deferred::mark("user.dir", ".");
+        let lists = plan.inputs.iter().filter(|input| input.is_file());
+        let mut folders = Vec::new();
+        for folder in lists.filter_map(|list| list.parent()).filter(|f| f.parent().is_some()) {
+            let url = Source::from_path(folder).to_string();
+            let spellings = [url.replacen(":///", ":/", 1), url];
+            folders.extend(spellings.map(|url| (url, format!("file:{here}"))));
+        }
+        let poms = plan.inputs.iter().filter(|input| input.ends_with("pom.xml"));
+        let mut projects: Vec<_> = poms.filter_map(|pom| pom.parent()).collect();
+        if let Some(CurrentDirectory::Folder(folder)) = &plan.current_directory {
+            projects.push(folder);
+        }
+        projects.retain(|folder| folder.parent().is_some());
+        folders.extend(projects.iter().map(|folder| (folder.display().to_string(), here.clone())));
+        folders.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.len()));
+        folders.dedup();
+        Self { folders, warnings: Vec::new() }
+    }
+
+    pub fn map(&mut self, pairs: &IndexMap<String, String>) -> IndexMap<String, Template> {
+        pairs.iter().map(|(name, value)| (name.clone(), self.template(value))).collect()
+    }
+
+    pub fn list(&mut self, texts: &[String]) -> Vec<Template> {
+        texts.iter().map(|text| self.template(text)).collect()
+    }
+
+    fn template(&mut self, text: &str) -> Template {
+        let freed = self.folders.iter().fold(text.to_owned(), |text, (folder, replacement)| {
+            replace_folder(&text, folder, replacement)
+        });
+        if freed != text {
+            let shown = Template::of(text).fill(&|name| Some(format!("${{{name}}}")));
+            self.warnings.push(
+                Diagnostic::new(format!(
+                    "`{shown}` names a file of the project, which is not packed"
+                ))
+                .hint("it will be looked for in the folder that the application is started in"),
+            );
+        }
+        Template::of(&freed)
+    }
+}
+
+/// Leaves `/app` alone in `/application` and in `/opt/app`.
+fn replace_folder(text: &str, folder: &str, replacement: &str) -> String {
+    let is_in_name = |c: char| c.is_alphanumeric() || "._-".contains(c);
+    let (mut result, mut copied) = (String::new(), 0);
+    for (start, _) in text.match_indices(folder) {
+        let end = start + folder.len();
+        if !text[..start].ends_with(is_in_name) && !text[end..].starts_with(is_in_name) {
+            result.extend([&text[copied..start], replacement]);
+            copied = end;
+        }
+    }
+    result + &text[copied..]
+}
