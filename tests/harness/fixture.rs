@@ -53,7 +53,8 @@ pub fn on(make: Make, test: impl FnOnce(FrameworkBuilder) -> Result<()>) {
 
 pub fn assert_no_jni_complaint() {
     let log = std::fs::read_to_string(&*VM_LOG).unwrap();
-    let (_, output) = log.split_once("<tty>").expect("the JVM logs its output");
+    // The file is flushed with the first line of output, which follows the list of options.
+    let (_, output) = log.split_once("<tty>").unwrap_or_default();
     assert!(!output.to_lowercase().contains("warning"), "the JVM complained:\n{output}");
 }
 
