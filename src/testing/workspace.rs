@@ -178,3 +178,21 @@ fn unusable(error: std::io::Error) -> Error {
     let fault = Diagnostic::new("cannot write the framework's temporary files").cause(error);
     Error::launch(fault.hint("set TMPDIR to a writable folder with free space"))
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_old_unlocked_framework_folders_are_swept() {
+        let parent = tempfile::tempdir().unwrap();
+        let names = ["abandoned", "locked", "new"].map(|name| format!("{PREFIX}{name}"));
+        let folders = [&names[0], &names[1], &names[2], "other"].map(|n| parent.path().join(n));
+        let [_, _lock, ..] = folders.each_ref().map(|folder| WorkDir::open(folder).unwrap());
+        for old in [&folders[0], &folders[1], &folders[3]] {
+            std::fs::File::open(old).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+        }
+        sweep(parent.path());
+        assert_eq!(folders.map(|folder| folder.exists()), [false, true, true, true]);
+    }
+}

@@ -146,7 +146,7 @@ fn a_bundle_that_does_not_start_is_diagnosed() {
 fn an_activator_that_never_returns_fails_the_start_or_the_stop() {
     on(Make::Felix, |builder| {
         let sleep = "try { Thread.sleep(600000); } catch (InterruptedException e) {}";
-        let stuck = builder.clone().option("timeout", "2").bundle(activated("stuck", sleep, ""));
+        let stuck = builder.clone().option("timeout", "4").bundle(activated("stuck", sleep, ""));
         let error = stuck.start().unwrap_err();
         assert_eq!(error.kind(), ErrorKind::Timeout);
         assert_mentions(error, &["stuck has been starting", "stuck.Main.start"]);

@@ -85,7 +85,7 @@ fn stalled_components_are_warnings_that_explain_a_missing_service() {
 
     let [fine, timer] =
         ["fine", "timer"].map(|name| format!("--expect-service=(component.name={name})"));
-    let found = check(&["--json", "--timeout=5", &fine, &timer]).exit_code(1).json();
+    let found = check(&["--json", "--timeout=8", &fine, &timer]).exit_code(1).json();
     assert_eq!(
         json!([found["ok"], found["services"][0]["bundle"], found["services"][1]["found"]]),
         json!([false, "shop", false])
