@@ -8,7 +8,10 @@ use crate::pack::{self, Lock};
 
 /// With `--locked` it only verifies.
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
-    let Loaded { fetched, settings, fetcher } = Draft::of(invocation, false)?.fetch()?;
+    let mut draft = Draft::of(invocation, false)?;
+    // What is recorded must be what the servers have, and not an old copy in the cache.
+    draft.plan.bundles.iter_mut().for_each(|bundle| bundle.update = true);
+    let Loaded { fetched, settings, fetcher } = draft.fetch()?;
     output::warn(&fetched.plan.warnings);
     if settings.flag(Opt::Locked) {
         tracing::info!("the lock file is up to date");

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use crate::server::{Reply, Server};
 use crate::support::{Output, Project, TestBundle, in_repository, jar, zip};
 
 fn locked_plan(project: &Project, arguments: &[&str]) -> Output {
@@ -90,7 +91,7 @@ fn open_maven_versions_stay_where_they_were_locked() {
     let project = Project::new();
     let publish = |minor: u32| {
         let stamp = format!("20240101.12000{minor}");
-        for name in ["latest", "range", "wrapped"] {
+        for name in ["latest", "range", "wrapped", "library"] {
             let bundle = TestBundle::new(name).version(&format!("1.{minor}"));
             bundle.write_to(project.path(format!("m2/g/{name}/1.{minor}/{name}-1.{minor}.jar")));
         }
@@ -102,7 +103,7 @@ fn open_maven_versions_stay_where_they_were_locked() {
         "mvn:g/latest\nmvn:g/range/[1,2)\nwrap:mvn:g/wrapped/LATEST\nmvn:g/s/1-SNAPSHOT\n",
     );
     let framework = format!("--framework={}", jar("org.apache.felix.framework").display());
-    let line = ["app.txt", "--local-repository=m2", &framework];
+    let line = ["app.txt", "--local-repository=m2", "--classpath-append=mvn:g/library", &framework];
     publish(1);
     project.run(&[&["lock", "--offline"], &line[..]].concat()).success();
     publish(2);
@@ -111,6 +112,29 @@ fn open_maven_versions_stay_where_they_were_locked() {
     let locked = locked_plan(&project, &line).success();
     assert_eq!(locked.table(&["version"]), ["1.1.0"; 4]);
     assert_eq!(locked.table(&["source"]), open.table(&["source"]));
+
+    let packed = crate::pack(&project, "app", &[&line[..], &["--locked"]].concat());
+    let plan = project.program(packed, &["--osgi-host", "plan", "--json"]).run().success();
+    assert_eq!(plan.table(&["version"]), ["1.1.0"; 4]);
+    let library = url::Url::parse(plan.json()["class_path_after"][0].as_str().unwrap()).unwrap();
+    let locked_library = std::fs::read(project.path("m2/g/library/1.1/library-1.1.jar")).unwrap();
+    assert_eq!(std::fs::read(library.to_file_path().unwrap()).unwrap(), locked_library);
+}
+
+#[test]
+fn an_old_download_in_the_cache_is_neither_locked_nor_refused() {
+    let (mine, yours, server) = (Project::new(), Project::new(), Server::new());
+    let url = format!("http://bob:hunter2@{}/a.jar?token=hunter2", server.address);
+    for (version, project) in [("1", &mine), ("1", &yours), ("2", &mine)] {
+        let jar = TestBundle::new("a").version(version).bytes();
+        server.script("/a.jar?token=hunter2", [Reply::ok(jar)]);
+        project.run(&["lock", &url]).success();
+    }
+    let lock = mine.read("osgi-host.lock");
+    assert!(!lock.contains("hunter2"), "{lock}");
+    yours.write("osgi-host.lock", lock);
+    let plan = yours.run(&["plan", "--locked", "--json", &url]).success();
+    assert_eq!(plan.table(&["version"]), ["2.0.0"]);
 }
 
 #[test]

@@ -7,6 +7,9 @@ mod java;
 mod lock;
 mod manual;
 mod packed;
+#[allow(dead_code, reason = "only plain serving is needed here")]
+#[path = "../fetch/server.rs"]
+mod server;
 #[path = "../support/mod.rs"]
 mod support;
 mod values;

@@ -11,8 +11,8 @@ use format::{Artifact, FORMAT};
 
 use super::class_path::{ClassPath, Entry};
 use super::{cannot, portable};
-use crate::error::{Error, Result};
-use crate::fetch::{FetchRules, FetchedPlan, Fetcher, Jar};
+use crate::error::{Error, Origin, Result};
+use crate::fetch::{FetchRules, FetchedPlan, Fetcher, Freshness, Jar};
 use crate::files;
 use crate::plan::{Plan, PlannedBundle, Source};
 
@@ -101,33 +101,60 @@ impl LockFile {
         fetcher: &Fetcher,
         rules: &FetchRules,
     ) -> Result<FetchedPlan> {
+        let written = self.pin(&mut plan);
+        self.refresh_downloads(&mut plan, fetcher);
+        let mut fetched = fetcher.fetch_plan(plan, rules)?;
+        self.verify(&fetched, &written, fetcher)?;
+        // A bundle's location must not depend on whether the launch is locked.
+        for bundle in &mut fetched.plan.bundles {
+            written.get(&bundle.source).inspect(|source| bundle.source.clone_from(source));
+        }
+        Ok(fetched)
+    }
+
+    /// Gives open sources their locked versions, and returns how each was written.
+    fn pin(&self, plan: &mut Plan) -> HashMap<Source, Source> {
         let mut written = HashMap::new();
-        for source in sources(&mut plan) {
+        for source in sources(plan) {
             if let Some(pin) = self.pins.get(&portable::identity(source, &self.folder)) {
                 let pinned = portable::restore(pin, source, &self.folder);
                 written.insert(pinned.clone(), std::mem::replace(source, pinned));
             }
         }
-        let as_written = |source: &mut Source| {
-            written.get(source).inspect(|original| source.clone_from(original));
-        };
-        let mut fetched = fetcher.fetch_plan(plan, rules)?;
-        let mut found = Lock::of(&fetched, fetcher, &self.path)?;
-        // A bundle's location must not depend on whether the launch is locked.
-        sources(&mut fetched.plan).for_each(as_written);
+        written
+    }
+
+    /// The copy in the cache may be older than the lock. Faults are left to the fetch that follows.
+    fn refresh_downloads(&self, plan: &mut Plan, fetcher: &Fetcher) {
+        let hashes: HashSet<_> = self.lock.artifacts().map(|artifact| &artifact.sha256).collect();
+        let downloads = sources(plan).filter(|source| source.with_credentials().contains("http"));
+        let mut wanted: Vec<_> = downloads.map(|source| (&*source, Freshness::Cached)).collect();
+        let mut cached = fetcher.jars(&wanted).into_iter();
+        wanted.retain_mut(|(_, freshness)| {
+            *freshness = Freshness::Revalidate;
+            cached.next().and_then(Result::ok).is_some_and(|jar| !hashes.contains(&jar.sha256))
+        });
+        fetcher.jars(&wanted);
+    }
+
+    fn verify(
+        &self,
+        fetched: &FetchedPlan,
+        written: &HashMap<Source, Source>,
+        fetcher: &Fetcher,
+    ) -> Result<()> {
         let identity = |source| portable::identity(source, &self.folder);
         let unpinned: HashMap<_, _> =
             written.iter().map(|(pinned, written)| (identity(pinned), identity(written))).collect();
+        let mut found = Lock::of(fetched, fetcher, &self.path)?;
         for artifact in found.artifacts_mut() {
             unpinned.get(&artifact.source).inspect(|source| artifact.source.clone_from(source));
         }
         let name = self.path.strip_prefix(&fetcher.options().base_directory).unwrap_or(&self.path);
-        let origin = crate::error::Origin::new(name.display().to_string());
-        Error::combine(compare::differences(&self.lock, &found).into_iter().map(Error::input))
-            .map_err(|error| {
-                error.at(&origin).hint("if that is intended, run `osgi-host lock` again")
-            })?;
-        Ok(fetched)
+        let origin = Origin::new(name.display().to_string());
+        let faults = compare::differences(&self.lock, &found).into_iter();
+        Error::combine(faults.map(|fault| Error::input(fault.at(&origin))))
+            .map_err(|error| error.hint("if that is intended, run `osgi-host lock` again"))
     }
 }
 
