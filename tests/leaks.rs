@@ -51,6 +51,13 @@ fn live_once(round: usize) -> Result<(Service, Object)> {
     Ok((service, answer))
 }
 
+/// Half on this thread, whose thread-locals stay to be measured, and half beside it.
+fn live(frameworks: usize) -> Result<[Vec<(Service, Object)>; 2]> {
+    let half = move || (0..frameworks / 2).map(live_once).collect::<Result<Vec<_>>>();
+    let other = std::thread::spawn(half);
+    Ok([half()?, other.join().unwrap()?])
+}
+
 /// Each measure, with the growth that is put down to noise. None allows one unit for each framework.
 fn measure(meter: &Bundle) -> Result<[(&'static str, i64, i64); 6]> {
     let java: Vec<i64> = meter.call_static("meter.Meter", "read", ())?;
@@ -71,7 +78,6 @@ fn five_hundred_frameworks_leave_nothing_behind() -> Result<()> {
     let meter = BundleBuilder::new("meter").source("meter.Meter", METER);
     let observer = fixture::builder(Make::Felix).bundle(meter).start()?;
     let meter = observer.bundle("meter")?;
-    let live = |rounds| (0..rounds).map(live_once).collect::<Result<Vec<_>>>();
 
     live(WARM_UP)?;
     measure(&meter)?;

@@ -98,7 +98,11 @@ public final class UrlRouter implements URLStreamHandlerFactory {
         boolean hasDefined(ClassLoader loader) {
             Object context = isInstance("org.osgi.framework.BundleReference", loader) ? context() : null;
             Object bundle = context == null ? null : call(loader, "getBundle");
-            return bundle != null && call(context, "getBundle", call(bundle, "getBundleId")) == bundle;
+            try {
+                return bundle != null && call(context, "getBundle", call(bundle, "getBundleId")) == bundle;
+            } catch (IllegalStateException stoppedMeanwhile) {
+                return false;
+            }
         }
 
         private boolean isInstance(String className, Object object) {
