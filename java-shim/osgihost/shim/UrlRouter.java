@@ -96,11 +96,12 @@ public final class UrlRouter implements URLStreamHandlerFactory {
         }
 
         boolean hasDefined(ClassLoader loader) {
-            Object context = isInstance("org.osgi.framework.BundleReference", loader) ? context() : null;
-            Object bundle = context == null ? null : call(loader, "getBundle");
             try {
+                Object context = isInstance("org.osgi.framework.BundleReference", loader) ? context() : null;
+                Object bundle = context == null ? null : call(loader, "getBundle");
                 return bundle != null && call(context, "getBundle", call(bundle, "getBundleId")) == bundle;
-            } catch (IllegalStateException stoppedMeanwhile) {
+            } catch (RuntimeException stoppedMeanwhile) {
+                // Knopflerfish throws a NullPointerException here, the others an IllegalStateException.
                 return false;
             }
         }
