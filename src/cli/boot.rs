@@ -1,6 +1,7 @@
 //! From an application to an initialised framework: the steps that `run` and `check` share.
 
-use std::sync::Arc;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -11,26 +12,32 @@ use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
 use crate::jvm::{self, jdk, locate, modules, vm_options};
+use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
 use crate::plan::Plan;
-use crate::service::{Host, JavaMain};
+use crate::service::{AfterStop, Host, JavaMain};
+use crate::threads;
 
 pub(super) fn stop_timeout(settings: &Settings) -> Duration {
     settings.duration(Opt::StopTimeout).unwrap_or_default()
 }
 
 /// Begins the launch in the background.
-pub(super) fn start(application: Arc<dyn Application>, settings: &Settings) -> Result<Host> {
+pub(super) fn start(
+    application: Arc<dyn Application>,
+    settings: &Settings,
+    lifetime: Lifetime,
+) -> Result<Host> {
     process::prepare_for_jvm();
     if settings.flag(Opt::Json) {
         output::reserve_stdout()?;
     }
     Host::start(stop_timeout(settings), move || {
-        prepare(application.load(Occasion::Launch, &mut Vec::new())?)
+        prepare(application.load(Occasion::Launch, &mut Vec::new())?, lifetime)
     })
 }
 
-fn prepare(Loaded { fetched, settings, fetcher }: Loaded) -> Result<JavaMain> {
+fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     let plan = &fetched.plan;
     output::warn(&plan.warnings);
     trace(plan);
@@ -45,27 +52,52 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded) -> Result<JavaMain> {
     let place = application::place(&settings, plan);
     let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
-    let prepared = Prepared::new(fetched, &place, &java.version)?;
+    let mut prepared = Prepared::new(fetched, &place, &java.version)?;
+    prepared.is_tuned = settings.flag(Opt::Tuning);
     write_pid_file(&settings)?;
+    let tuning = Arc::new(match prepared.is_tuned {
+        true => Tuning::choose(
+            &prepared.fetched,
+            &vm::class_path(&prepared, &user),
+            &java,
+            &user,
+            lifetime,
+        ),
+        false => Tuning::default(),
+    });
+    let options = vm::options(&prepared, &java, &user, &tuning.options)?;
     enter_directory(&place, &prepared.fetched.plan)?;
-    let options = vm::options(&prepared, &java, &user)?;
     tracing::debug!(
         phase = "prepare",
         "the working directory is `{}`",
         place.working_directory.display()
     );
 
+    let after_stop = after_stop(tuning.clone(), prepared.trash());
     let stack_size = user.stack_size;
     let create = move || {
         jvm::create(&user.library, &options, process::on_jvm_ending)?;
         process::note_jvm_created();
+        tuning.after_creation();
         modules::grant_access(&prepared.fetched.framework.manifest, java.feature)?;
         let overrides = vm::definitions(&user);
         restate_non_ascii(&prepared.fetched.plan.properties, &overrides)?;
         tracing::debug!(phase = "create JVM", "the JVM has been created");
         Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)
     };
-    Ok(JavaMain { stack_size, create: Box::new(create) })
+    Ok(JavaMain { stack_size, create: Box::new(create), after_stop })
+}
+
+/// Begins to delete `trash` now, while the disk is idle. The result waits for that to finish.
+fn after_stop(tuning: Arc<Tuning>, trash: PathBuf) -> AfterStop {
+    let cleaner = threads::spawn("osgi-host cleaner", move || drop(std::fs::remove_dir_all(trash)));
+    let cleaner = Mutex::new(cleaner.ok());
+    Arc::new(move || {
+        tuning.after_stop();
+        if let Some(cleaner) = cleaner.lock().ok().and_then(|mut cleaner| cleaner.take()) {
+            let _ = cleaner.join();
+        }
+    })
 }
 
 /// bnd's `-runtrace`.

@@ -12,6 +12,7 @@ use super::{boot, output, timings};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::Instance;
+use crate::launch::tuning::Lifetime;
 use crate::metadata::Filter;
 use crate::service::{Host, Progress};
 use crate::threads;
@@ -41,7 +42,7 @@ fn check(
 ) -> Result<i32> {
     let filters = expected_services(settings)?;
     let timeout = settings.duration(Opt::Timeout).unwrap_or_default();
-    let mut host = boot::start(application, settings)?;
+    let mut host = boot::start(application, settings, Lifetime::Check)?;
     let (instance, began, is_overdue) = await_launch(&mut host, timeout)?;
     let inquiry = Inquiry { instance: instance.clone(), filters, began, timeout, is_overdue };
     let outcome = await_findings(&mut host, inquiry)?.and_then(|found| {

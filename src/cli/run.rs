@@ -8,6 +8,7 @@ use super::{boot, timings};
 use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::launch::Instance;
+use crate::launch::tuning::Lifetime;
 use crate::provision::Report;
 use crate::service::{Host, Progress, Service};
 use crate::threads;
@@ -17,7 +18,7 @@ const RUN_TIMED_OUT: i32 = 123;
 const REPORT_LIMIT: Duration = Duration::from_secs(60);
 
 pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
-    let host = boot::start(application.clone(), settings)?;
+    let host = boot::start(application.clone(), settings, Lifetime::Service)?;
     let mut running = Running { host, application, settings, service: None, deadline: None };
     let outcome = loop {
         match running.step() {

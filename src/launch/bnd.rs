@@ -53,10 +53,13 @@ pub(crate) struct MainService(ServiceReference);
 
 impl MainService {
     /// Sends each one that is registered from now on.
-    pub(super) fn watch(context: &BundleContext, found: Sender<Self>) -> Result<Subscription> {
+    pub(super) fn watch(
+        context: &BundleContext,
+        found: Sender<Option<Self>>,
+    ) -> Result<Subscription> {
         context.on_service_event(MAIN_SERVICES, move |kind, reference| {
             if kind == ServiceEventKind::Registered {
-                let _ = found.send(Self(reference));
+                let _ = found.send(Some(Self(reference)));
             }
             Ok(())
         })

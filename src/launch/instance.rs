@@ -30,7 +30,7 @@ pub(crate) struct Instance {
     cancelled: Arc<AtomicBool>,
     deployment: Mutex<Arc<Deployment>>,
     attachments: Mutex<Attachments>,
-    main_services: (Sender<MainService>, Mutex<Receiver<MainService>>),
+    main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
 }
 
 /// The launcher's listeners and services. They die with the context when the framework restarts.
@@ -53,7 +53,7 @@ impl Instance {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
         tracing::debug!(phase = "init framework", "the framework has been initialised");
-        let Prepared { fetched, target, ledger, files, .. } = prepared;
+        let Prepared { fetched, is_tuned, target, ledger, files, .. } = prepared;
         let (monitor, cancelled) = (Arc::<Monitor>::default(), Arc::<AtomicBool>::default());
         let provisioner = Provisioner {
             framework: framework.clone(),
@@ -61,6 +61,7 @@ impl Instance {
             ledger,
             data_areas: files.storage.data_areas(),
             cancelled: cancelled.clone(),
+            avoids_rewrites: is_tuned,
         };
         let (sender, receiver) = mpsc::channel();
         Ok(Self {
@@ -112,14 +113,15 @@ impl Instance {
     }
 
     /// Waits for a `main.thread` service, runs it on this thread and returns its exit code.
-    pub fn run_main_service(&self) -> Result<i32> {
+    /// `None` if the instance is closed first.
+    pub fn run_main_service(&self) -> Result<Option<i32>> {
         let services = lock(&self.main_services.1);
-        for service in services.iter() {
+        for service in services.iter().map_while(|service| service) {
             if let Some(code) = self.framework.in_context(|| service.run())? {
-                return Ok(code);
+                return Ok(Some(code));
             }
         }
-        Err(Error::new(ErrorKind::Stopped, "the framework has stopped"))
+        Ok(None)
     }
 
     /// Ends any launch or reload at its next bundle, and asks the framework to stop.
@@ -135,6 +137,7 @@ impl Instance {
     /// Records that the framework stopped in order, unless a change was cut short by that.
     pub fn close(&self) -> Result<()> {
         *lock(&self.attachments) = Attachments::default();
+        let _ = self.main_services.0.send(None);
         match self.provisioner.try_lock() {
             Ok(mut provisioner) => provisioner.ledger.close(),
             Err(_) => Ok(()),
@@ -143,11 +146,6 @@ impl Instance {
 
     pub fn working_directory(&self) -> &Path {
         self.files.work_dir.directory()
-    }
-
-    /// Deletes the storage of earlier launches. That takes a while, so it is not part of `launch`.
-    pub fn empty_trash(&self) {
-        self.files.state_dir().empty_trash();
     }
 
     pub(super) fn provision<T>(

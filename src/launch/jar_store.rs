@@ -50,7 +50,20 @@ impl JarStore {
         self.folder.join(format!("{sha256}.jar"))
     }
 
-    pub fn copy_in(&self, jar: &Jar) -> Result<PathBuf> {
+    /// The file to load the framework from. A copy in the user's cache has one path for every
+    /// working directory, and so can share one class-data archive.
+    pub fn secure_framework(&self, jar: &Jar) -> Result<PathBuf> {
+        // A copy would lose the jars that the manifest names beside the original.
+        if jar.manifest.get("Class-Path").is_some() {
+            return Ok(jar.path.clone());
+        }
+        let folder = files::user_cache()
+            .and_then(|cache| std::path::absolute(cache.join("frameworks")).ok());
+        let shared = folder.and_then(|folder| Self { folder, ..*self }.copy_in(jar).ok());
+        shared.map_or_else(|| self.copy_in(jar), Ok)
+    }
+
+    fn copy_in(&self, jar: &Jar) -> Result<PathBuf> {
         let copy = self.path_of(&jar.sha256);
         let length = |path: &Path| path.metadata().ok().map(|metadata| metadata.len());
         if length(&copy).is_none() || length(&copy) != length(&jar.path) {
@@ -134,10 +147,6 @@ fn copy_verified(jar: &Jar, destination: &Path) -> Result<()> {
     std::io::copy(source.file_mut(), copy.as_file_mut()).map_err(unusable)?;
     if files::sha256_of_file(copy.path()).map_err(unusable)? != jar.sha256 {
         return Err(changed("its checksum is no longer the same".to_owned()));
-    }
-    // The JVM's class-data archive is valid only while the jars' times stay the same.
-    if let Ok(modified) = source.metadata().and_then(|metadata| metadata.modified()) {
-        let _ = copy.as_file().set_modified(modified);
     }
     copy.persist(destination).map(drop).map_err(|error| unusable(error.error))
 }

@@ -9,6 +9,8 @@ mod prepared;
 mod properties;
 mod reload;
 mod storage;
+#[cfg(feature = "cli")]
+pub(crate) mod tuning;
 mod url_handlers;
 pub(crate) mod vm;
 mod work_dir;

@@ -79,6 +79,8 @@ pub(crate) struct Prepared {
     pub factory: Factory,
     /// The file to load the framework's classes from.
     pub framework_jar: PathBuf,
+    /// Whether to work around the framework's slow file operations.
+    pub is_tuned: bool,
     pub(super) target: Arc<Target>,
     pub(super) ledger: Ledger,
     pub(super) files: Files,
@@ -101,6 +103,11 @@ impl Files {
 }
 
 impl Prepared {
+    /// The storage of earlier launches, which is slow to delete and so is left to the caller.
+    pub fn trash(&self) -> PathBuf {
+        self.files.state_dir().trash()
+    }
+
     pub fn new(fetched: FetchedPlan, place: &Place, java_version: &str) -> Result<Self> {
         let (plan, framework) = (&fetched.plan, &fetched.framework);
         let factory = Factory::find(&framework.path, &framework.resolved.to_string())?;
@@ -118,16 +125,13 @@ impl Prepared {
             files.state_dir().clean()?;
         }
         let target = Arc::new(files.jars.target(&fetched)?);
-        // A copy would lose the jars that the manifest names beside the original.
-        let has_neighbours = framework.manifest.get("Class-Path").is_some();
-        let framework_jar =
-            if has_neighbours { framework.path.clone() } else { files.jars.copy_in(framework)? };
+        let framework_jar = files.jars.secure_framework(framework)?;
         let runtime = Runtime {
             framework: factory.package().to_owned(),
             framework_version: framework.manifest.version().to_string(),
             java_version: java_version.to_owned(),
         };
         let ledger = files.storage.open(files.state_dir(), place.keeps_state(plan), runtime)?;
-        Ok(Self { fetched, factory, framework_jar, target, ledger, files })
+        Ok(Self { fetched, factory, framework_jar, is_tuned: true, target, ledger, files })
     }
 }

@@ -44,6 +44,8 @@ fn defaults(vendor: Vendor) -> &'static [(&'static str, &'static str)] {
             ("felix.log.level", "0"),
             // The working directory's lock does this, and across processes too.
             ("felix.cache.locking", "false"),
+            // It would copy jars 4 KiB at a time.
+            ("felix.cache.bufsize", "65536"),
         ],
         // By default a crash loses the last thirty seconds of installations.
         Vendor::Equinox => &[("eclipse.stateSaveDelayInterval", "2000")],

@@ -1,26 +1,31 @@
 //! The options of a JVM that exists to run one plan, with the framework on its class path.
 
+use std::path::PathBuf;
+
 use indexmap::IndexMap;
 
 use super::Prepared;
 use super::properties::SECURITY;
 use super::work_dir::unusable;
 use crate::error::{Diagnostic, Error, Result};
+use crate::fetch::FetchedPlan;
 use crate::files;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::{self, VmOptions};
 
-/// Puts the launcher's options ahead of the user's, since the later of two options wins.
+/// Puts the launcher's options, `tuning` among them, ahead of the user's: the later of two wins.
 pub(crate) fn options(
     prepared: &Prepared,
     java: &JavaRuntime,
     user: &VmOptions,
+    tuning: &[String],
 ) -> Result<Vec<String>> {
     let fetched = &prepared.fetched;
     // With `-Xrs` the JVM leaves TERM, INT, HUP and QUIT to the launcher.
     let mut options: Vec<String> =
         ["-Xrs", "-XX:+DisplayVMOutputToStderr"].map(String::from).into();
     options.extend(compatibility_options(java.feature));
+    options.extend_from_slice(tuning);
     options.push("-Dsun.java.command=osgi-host".to_owned());
     let is_secure =
         fetched.plan.properties.contains_key(SECURITY) || definitions(user).contains_key(SECURITY);
@@ -30,19 +35,19 @@ pub(crate) fn options(
     // Set at creation, because the JDK reads many properties only once.
     options.extend(fetched.plan.properties.iter().map(|(name, value)| format!("-D{name}={value}")));
     options.extend(user.options.iter().cloned());
-
-    let entries = [
-        &fetched.class_path_before[..],
-        std::slice::from_ref(&prepared.framework_jar),
-        &fetched.class_path_after,
-        &user.class_path,
-    ];
-    let class_path =
-        std::env::join_paths(vm_options::expand_wildcards(entries.concat())).map_err(|error| {
-            Error::launch(Diagnostic::new("a path cannot be put on the class path").cause(error))
-        })?;
+    let class_path = std::env::join_paths(class_path(prepared, user)).map_err(|error| {
+        Error::launch(Diagnostic::new("a path cannot be put on the class path").cause(error))
+    })?;
     options.push(format!("-Djava.class.path={}", class_path.to_string_lossy()));
     Ok(options)
+}
+
+pub(crate) fn class_path(prepared: &Prepared, user: &VmOptions) -> Vec<PathBuf> {
+    let FetchedPlan { class_path_before, class_path_after, .. } = &prepared.fetched;
+    let framework = std::slice::from_ref(&prepared.framework_jar);
+    vm_options::expand_wildcards(
+        [class_path_before, framework, class_path_after, &user.class_path].concat(),
+    )
 }
 
 /// What any JVM that hosts a framework needs on the given Java release.

@@ -68,7 +68,7 @@ impl WorkDir {
         self.discard(&self.directory.join(OWN_FOLDER).join("state"))
     }
 
-    /// Removes a file or folder in one step, leaving the slow part to `empty_trash`.
+    /// Removes a file or folder in one step, by moving it to the trash.
     pub fn discard(&self, path: &Path) -> Result<()> {
         if !path.exists() {
             return Ok(());
@@ -78,12 +78,8 @@ impl WorkDir {
         fs_err::rename(path, bin.join("content")).map_err(unusable)
     }
 
-    /// Deletes what was discarded. Whatever a crash leaves goes the next time.
-    pub fn empty_trash(&self) {
-        let _ = fs_err::remove_dir_all(self.trash());
-    }
-
-    fn trash(&self) -> PathBuf {
+    /// Where discarded files wait. Whatever a crash leaves here goes the next time.
+    pub fn trash(&self) -> PathBuf {
         self.directory.join(OWN_FOLDER).join("trash")
     }
 

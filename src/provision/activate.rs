@@ -121,7 +121,11 @@ impl Provisioner {
             let is_overdue = wanted.entry.start_level <= reached
                 && !is_running(bundle)?
                 && (retry || is_untried());
-            if (is_overdue || bundle.autostart()? != wanted.autostart())
+            let autostart = bundle.autostart()?;
+            if autostart.is_none() && reached == 0 {
+                self.expect_first_start(bundle);
+            }
+            if (is_overdue || autostart != wanted.autostart())
                 && let Err(error) = bundle.start(wanted.entry.activation)
             {
                 self.monitor

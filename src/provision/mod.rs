@@ -11,6 +11,7 @@ mod inspect;
 mod ledger;
 mod monitor;
 mod report;
+mod rewrites;
 mod stage;
 mod target;
 
@@ -38,6 +39,7 @@ pub(crate) struct Provisioner {
     pub data_areas: DataAreas,
     /// Set from another thread to end the work at the next bundle.
     pub cancelled: Arc<AtomicBool>,
+    pub avoids_rewrites: bool,
 }
 
 impl Provisioner {

@@ -75,6 +75,9 @@ impl Provisioner {
             if matches!(step, Step::KeepStale(_)) {
                 deployment.warnings.push(stale_warning(wanted));
             }
+            if is_first_install && matches!(step, Step::Install { .. }) {
+                self.expect_installation();
+            }
             deployment.placed.push(self.place(&context, wanted, step, &held)?);
             if is_first_install {
                 self.act_on_install(&deployment)?;

@@ -3,23 +3,23 @@
 //! Bundle code can block any thread that enters the JVM. So the process's first thread only waits
 //! for events and deadlines, and can always end the process.
 
-use std::convert::Infallible;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::{java_exit, notify, restarts, signals};
+use super::java_main::{AfterStop, JavaMain};
+use super::{notify, signals};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::Instance;
 use crate::threads;
 
 /// How long to wait for a stack trace from a JVM that may be in any state.
 const DIAGNOSIS_LIMIT: Duration = Duration::from_secs(5);
+const CLOSING_LIMIT: Duration = Duration::from_secs(60);
 
 pub(super) enum Event {
-    Initialised(Arc<Instance>),
+    Initialised(Arc<Instance>, AfterStop),
     /// The start level has been reached, for the first time or after a restart.
     Launched,
     Failed(Error),
@@ -45,19 +45,13 @@ pub(crate) enum Progress {
     Ended(Result<i32>),
 }
 
-/// The part of a launch that must run on Java's main thread.
-pub(crate) struct JavaMain {
-    pub stack_size: Option<usize>,
-    pub create: Box<dyn FnOnce() -> Result<Instance> + Send>,
-}
-
 pub(crate) struct Host {
     events: Receiver<Event>,
     pub(super) sender: Sender<Event>,
     instance: Option<Arc<Instance>>,
+    after_stop: Option<AfterStop>,
     stop_timeout: Duration,
     main_gate: Sender<()>,
-    cleaner: Option<JoinHandle<()>>,
     was_signalled: bool,
 }
 
@@ -71,19 +65,17 @@ impl Host {
         let (main_gate, gate) = mpsc::channel();
         signals::forward(sender.clone())?;
         spawn_reporting("osgi-host boot", &sender, move |sender| {
-            let JavaMain { stack_size, create } = prepare()?;
-            stack_size.into_iter().for_each(threads::set_stack_size);
-            spawn_reporting("main", sender, move |sender| {
-                java_main(create, stop_timeout, sender, &gate)
-            })
+            let main = prepare()?;
+            main.stack_size.into_iter().for_each(threads::set_stack_size);
+            spawn_reporting("main", sender, move |sender| main.run(stop_timeout, sender, &gate))
         })?;
         Ok(Self {
             events,
             sender,
             instance: None,
+            after_stop: None,
             stop_timeout,
             main_gate,
-            cleaner: None,
             was_signalled: false,
         })
     }
@@ -93,8 +85,9 @@ impl Host {
         loop {
             let Some(event) = self.receive(deadline) else { return Progress::TimedOut };
             match (event, self.instance.clone()) {
-                (Event::Initialised(instance), _) => {
-                    return Progress::Initialised(self.adopt(instance));
+                (Event::Initialised(instance, after_stop), _) => {
+                    (self.instance, self.after_stop) = (Some(instance.clone()), Some(after_stop));
+                    return Progress::Initialised(instance);
                 }
                 (Event::Launched, Some(instance)) => return Progress::Launched(instance),
                 (Event::ReloadRequested, _) => return Progress::ReloadRequested,
@@ -137,12 +130,6 @@ impl Host {
         }
     }
 
-    fn adopt(&mut self, instance: Arc<Instance>) -> Arc<Instance> {
-        let for_cleaner = instance.clone();
-        self.cleaner = threads::spawn("osgi-host cleaner", move || for_cleaner.empty_trash()).ok();
-        self.instance.insert(instance).clone()
-    }
-
     fn stop(&mut self) -> Result<()> {
         notify::stopping();
         // Before there is a framework, all that is under way is safe to abandon.
@@ -166,11 +153,13 @@ impl Host {
     }
 
     fn close(&mut self, stopped: Result<()>) -> Result<()> {
-        if let Some(cleaner) = self.cleaner.take() {
-            let _ = cleaner.join();
-        }
-        let closed = self.instance.take().map_or(Ok(()), |instance| instance.close());
-        tracing::debug!(phase = "stop", "the framework has stopped");
+        let (Some(instance), Some(after_stop)) = (self.instance.take(), self.after_stop.take())
+        else {
+            return stopped;
+        };
+        let closed =
+            threads::within(CLOSING_LIMIT, move || instance.close().map(|()| after_stop()));
+        tracing::debug!("the framework has stopped");
         stopped.and(closed)
     }
 
@@ -191,37 +180,6 @@ impl Host {
             }
             None => self.events.recv().ok(),
         }
-    }
-}
-
-/// Never returns once the JVM exists, because the thread that created it stays attached.
-fn java_main(
-    create: Box<dyn FnOnce() -> Result<Instance> + Send>,
-    stop_timeout: Duration,
-    sender: &Sender<Event>,
-    gate: &Receiver<()>,
-) -> Result<()> {
-    let work = || -> Result<Infallible> {
-        let instance = Arc::new(create()?);
-        let _hook = java_exit::add_hook(instance.clone(), stop_timeout, sender.clone())?;
-        let _ = sender.send(Event::Initialised(instance.clone()));
-        restarts::supervise(&instance, sender)?;
-        if gate.recv().is_ok() {
-            let failed = |error: Error| {
-                error.context("the main-thread service failed").with_kind(ErrorKind::NotAsPlanned)
-            };
-            let _ = sender.send(Event::MainReturned(instance.run_main_service().map_err(failed)));
-        }
-        park_for_ever()
-    };
-    let Err(error) = work();
-    let _ = sender.send(Event::Failed(error));
-    park_for_ever()
-}
-
-fn park_for_ever() -> ! {
-    loop {
-        std::thread::park();
     }
 }
 

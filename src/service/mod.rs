@@ -3,6 +3,7 @@
 pub(crate) mod control;
 mod host;
 mod java_exit;
+mod java_main;
 mod local_files;
 mod notify;
 mod reaper;
@@ -12,5 +13,6 @@ mod signals;
 pub(crate) mod unit;
 mod watch;
 
-pub(crate) use host::{Host, JavaMain, Progress};
+pub(crate) use host::{Host, Progress};
+pub(crate) use java_main::{AfterStop, JavaMain};
 pub(crate) use serving::Service;

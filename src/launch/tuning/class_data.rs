@@ -1,0 +1,234 @@
+//! A class-data archive that the launcher makes and keeps by itself.
+//!
+//! An application goes through three launches. The first only notes that the JVM could share
+//! classes with these options, because recording is fatal where it cannot. The second records, and
+//! writes the archive after the framework has stopped. Later ones map it. An application whose
+//! jars change at every launch therefore never pays for an archive; it borrows an older one, from
+//! which the JVM takes just the classes whose bytes are the same.
+
+use std::io::{self, BufRead};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use super::mentions;
+use crate::error::{Error, Result};
+use crate::fetch::FetchedPlan;
+use crate::files;
+use crate::jvm::locate::JavaRuntime;
+use crate::jvm::{Arg, Class};
+
+/// The first release that can write an archive on request.
+const OLDEST_JAVA: u32 = 17;
+/// Parts of options that choose an archive, or with which the JVM refuses to record one.
+const CONFLICTING_WORDS: &[&str] = &[
+    "-Xshare",
+    "Shared",
+    "Archive",
+    "AOT",
+    "DynamicDump",
+    "-agent",
+    "-javaagent",
+    "-Xrun",
+    "-Xbootclasspath",
+    "-module-path",
+    "--patch-module",
+    "--limit-modules",
+    "java.system.class.loader",
+    "verify",
+    "Verif",
+];
+const KEPT_ARCHIVES: usize = 12;
+const KEPT_NOTES: usize = 200;
+/// The JVM ends the process if it cannot finish writing.
+const ROOM_NEEDED: u64 = 512 << 20;
+
+/// Files are named `<JVM>-<jars>.<state>`, and archives `<JVM>-<jars>.<CRC-32>.jsa`.
+#[derive(Debug)]
+pub(super) struct ClassData {
+    folder: PathBuf,
+    key: String,
+    step: Step,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+enum Step {
+    /// Use this application's own archive.
+    Map(PathBuf),
+    /// Note the launch, perhaps using the archive of other jars meanwhile.
+    Note(Option<PathBuf>),
+    Record,
+}
+
+impl ClassData {
+    pub fn choose(
+        fetched: &FetchedPlan,
+        class_path: &[PathBuf],
+        java: &JavaRuntime,
+        given: &[String],
+    ) -> Option<Self> {
+        if java.feature < OLDEST_JAVA || mentions(given, CONFLICTING_WORDS) {
+            return None;
+        }
+        let stamps: Vec<_> = class_path
+            .iter()
+            .chain([&java.library])
+            .map(|path| stamp(path))
+            .collect::<Option<_>>()?;
+        let jvm = &files::sha256(format!("{stamps:?} {given:?}"))[..16];
+        let jars = &files::sha256(
+            fetched.bundles.iter().map(|jar| jar.sha256.as_str()).collect::<String>(),
+        )[..16];
+        let mut this = Self {
+            folder: std::path::absolute(files::user_cache()?.join("class-data")).ok()?,
+            key: format!("{jvm}-{jars}"),
+            step: Step::Record,
+        };
+
+        let archives = this.files(|name| name.ends_with(".jsa"));
+        let intact = |prefix: &str| {
+            archives.iter().find(|path| name_of(path).starts_with(prefix) && verify(path)).cloned()
+        };
+        this.step = match intact(&this.key) {
+            Some(archive) => Step::Map(archive),
+            // While the note says "risky", a launch that dies of recording is not repeated.
+            None if this.rename_note("seen", "risky").is_ok() => Step::Record,
+            None => Step::Note(intact(jvm)),
+        };
+        Some(this)
+    }
+
+    pub fn options(&self) -> Vec<String> {
+        let option = match &self.step {
+            Step::Map(archive) | Step::Note(Some(archive)) => {
+                format!("-XX:SharedArchiveFile={}", archive.display())
+            }
+            Step::Record => "-XX:+RecordDynamicDumpInfo".to_owned(),
+            Step::Note(None) => return Vec::new(),
+        };
+        // The JVM would comment on each class that it leaves out, and on an archive that it rejects.
+        vec![option, "-Xlog:cds*=off".to_owned()]
+    }
+
+    /// Call it once the JVM exists. A failure here only means that there will be no archive.
+    pub fn note_launch(&self) {
+        let _ = match &self.step {
+            Step::Map(archive) => {
+                std::fs::File::open(archive).and_then(|file| file.set_modified(SystemTime::now()))
+            }
+            Step::Record => self.rename_note("risky", "seen"),
+            Step::Note(_) if is_sharing() && !self.note("risky").exists() => {
+                self.prune(|name| !name.ends_with(".jsa"), KEPT_NOTES);
+                files::write_atomically(&self.note("seen"), b"")
+            }
+            Step::Note(_) => Ok(()),
+        };
+    }
+
+    /// Writes the archive if this launch recorded one. Call it after the framework has stopped.
+    pub fn save(&self) {
+        if self.step == Step::Record && has_room(&self.folder) {
+            match self.write_archive() {
+                Ok(()) => {
+                    tracing::debug!("wrote a class-data archive in `{}`", self.folder.display())
+                }
+                Err(error) => tracing::debug!("no class-data archive was written: {error}"),
+            }
+        }
+    }
+
+    fn write_archive(&self) -> Result<()> {
+        let failed = |error: io::Error| Error::launch(error.to_string());
+        self.rename_note("seen", "risky").map_err(failed)?;
+        self.prune(
+            |name| name.ends_with(".jsa") || name.starts_with(".partial"),
+            KEPT_ARCHIVES - 1,
+        );
+        let partial = files::temporary_beside(&self.note("seen")).map_err(failed)?.into_temp_path();
+        let sharing = Class::named("jdk/internal/misc/CDS")?;
+        sharing.call::<()>(
+            "dumpDynamicArchive",
+            "(Ljava/lang/String;)V",
+            &[Arg::Text(&partial.to_string_lossy())],
+        )?;
+        let archive =
+            self.folder.join(format!("{}.{}.jsa", self.key, checksum(&partial).map_err(failed)?));
+        partial.persist(archive).map_err(|error| failed(error.error))?;
+        fs_err::remove_file(self.note("risky")).map_err(failed)
+    }
+
+    fn note(&self, state: &str) -> PathBuf {
+        self.folder.join(format!("{}.{state}", self.key))
+    }
+
+    fn rename_note(&self, from: &str, to: &str) -> io::Result<()> {
+        fs_err::rename(self.note(from), self.note(to))
+    }
+
+    /// Most recently used first.
+    fn files(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<PathBuf> {
+        let entries = std::fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let mut files: Vec<_> =
+            entries.map(|entry| entry.path()).filter(|path| is_wanted(name_of(path))).collect();
+        files.sort_by_cached_key(|path| {
+            std::cmp::Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok())
+        });
+        files
+    }
+
+    fn prune(&self, is_of_kind: impl Fn(&str) -> bool, keep: usize) {
+        self.files(is_of_kind).iter().skip(keep).for_each(|path| drop(std::fs::remove_file(path)));
+    }
+}
+
+/// What the JVM checks a jar by. `None` for a folder, with which it cannot record.
+fn stamp(path: &Path) -> Option<(&Path, u64, SystemTime)> {
+    let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+    Some((path, metadata.len(), metadata.modified().ok()?))
+}
+
+fn name_of(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}
+
+/// The JVM checks only an archive's header, and would crash on a damaged body. Deletes a bad one.
+fn verify(archive: &Path) -> bool {
+    let is_intact =
+        checksum(archive).is_ok_and(|sum| name_of(archive).ends_with(&format!(".{sum}.jsa")));
+    if !is_intact {
+        let _ = std::fs::remove_file(archive);
+    }
+    is_intact
+}
+
+fn checksum(path: &Path) -> io::Result<String> {
+    let mut reader =
+        flate2::CrcReader::new(io::BufReader::with_capacity(128 << 10, fs_err::File::open(path)?));
+    loop {
+        match reader.fill_buf()?.len() {
+            0 => return Ok(format!("{:08x}", reader.crc().sum())),
+            length => reader.consume(length),
+        }
+    }
+}
+
+fn is_sharing() -> bool {
+    let info = Class::named("java/lang/System").and_then(|system| {
+        system.call::<String>(
+            "getProperty",
+            "(Ljava/lang/String;)Ljava/lang/String;",
+            &[Arg::Text("java.vm.info")],
+        )
+    });
+    info.is_ok_and(|info| info.contains("sharing"))
+}
+
+#[cfg(unix)]
+fn has_room(folder: &Path) -> bool {
+    rustix::fs::statvfs(folder)
+        .is_ok_and(|disk| disk.f_bavail.saturating_mul(disk.f_frsize) >= ROOM_NEEDED)
+}
+
+#[cfg(not(unix))]
+fn has_room(_: &Path) -> bool {
+    true
+}

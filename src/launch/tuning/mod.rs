@@ -1,0 +1,105 @@
+//! Options that make the JVM start faster, chosen for each launch.
+//!
+//! None changes what a program does, and each kind is left out when the user's own options deal
+//! with the same thing.
+
+mod class_data;
+mod warm_up;
+
+use std::path::PathBuf;
+
+use class_data::ClassData;
+
+use crate::fetch::FetchedPlan;
+use crate::jvm::locate::JavaRuntime;
+use crate::jvm::vm_options::VmOptions;
+
+/// Ten times the usual counts before the optimising compiler takes a method on. Start-up code never
+/// gets there, so it does not compete with that compiler for a core; hot code still does.
+const LATER_OPTIMISING: [&str; 4] = [
+    "-XX:Tier4InvocationThreshold=50000",
+    "-XX:Tier4MinInvocationThreshold=6000",
+    "-XX:Tier4CompileThreshold=150000",
+    "-XX:Tier4BackEdgeThreshold=400000",
+];
+const NO_OPTIMISING: [&str; 1] = ["-XX:TieredStopAtLevel=1"];
+
+/// Parts of options that steer the compilers.
+const COMPILER_WORDS: [&str; 5] = ["Tier", "Compil", "JVMCI", "-Xint", "-Xcomp"];
+/// Parts of options that name a file of further options, which may hold anything.
+const OPAQUE_WORDS: [&str; 2] = ["-XX:Flags=", "-XX:VMOptionsFile="];
+
+/// How long the JVM is expected to live.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    Check,
+    Service,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tuning {
+    pub options: Vec<String>,
+    class_data: Option<ClassData>,
+    warms_up: bool,
+}
+
+impl Tuning {
+    pub fn choose(
+        fetched: &FetchedPlan,
+        class_path: &[PathBuf],
+        java: &JavaRuntime,
+        user: &VmOptions,
+        lifetime: Lifetime,
+    ) -> Self {
+        let given = given_options(fetched, user);
+        if mentions(&given, &OPAQUE_WORDS) {
+            return Self::default();
+        }
+        let compiler: &[&str] = match lifetime {
+            _ if mentions(&given, &COMPILER_WORDS) => &[],
+            Lifetime::Check => &NO_OPTIMISING,
+            Lifetime::Service => &LATER_OPTIMISING,
+        };
+        let class_data = ClassData::choose(fetched, class_path, java, &given);
+        let options = compiler
+            .iter()
+            .map(ToString::to_string)
+            .chain(class_data.iter().flat_map(ClassData::options));
+        Self { options: options.collect(), class_data, warms_up: true }
+    }
+
+    pub fn after_creation(&self) {
+        if self.warms_up {
+            warm_up::start();
+        }
+        self.class_data.iter().for_each(ClassData::note_launch);
+    }
+
+    /// Call it only after an orderly stop of the framework.
+    pub fn after_stop(&self) {
+        self.class_data.iter().for_each(ClassData::save);
+    }
+}
+
+/// The user's options wherever they stand, without the properties that only the application reads.
+fn given_options(fetched: &FetchedPlan, user: &VmOptions) -> Vec<String> {
+    let variables =
+        ["JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"].map(|name| std::env::var(name).unwrap_or_default());
+    let from_variables =
+        variables.iter().flat_map(|options| options.split_whitespace()).map(str::to_owned);
+    let properties = fetched.plan.properties.keys().map(|name| format!("-D{name}"));
+    let concerns_the_jvm = |option: &String| {
+        !option.starts_with("-D") || option.starts_with("-Djava.system.class.loader")
+    };
+    user.options
+        .iter()
+        .cloned()
+        .chain(from_variables)
+        .chain(properties)
+        .filter(concerns_the_jvm)
+        .collect()
+}
+
+fn mentions(options: &[String], words: &[&str]) -> bool {
+    options.iter().any(|option| words.iter().any(|word| option.contains(word)))
+}
