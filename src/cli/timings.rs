@@ -8,6 +8,7 @@ use tracing::Level;
 use super::log;
 use crate::launch::Instance;
 use crate::table::Table;
+use crate::threads;
 
 const SLOWEST_SHOWN: usize = 5;
 
@@ -37,8 +38,9 @@ pub(super) fn show(instance: &Instance) {
     }
     phases.row(["total".to_owned(), millis(total)]);
     let mut activators = Table::new(["SLOWEST ACTIVATORS", "       TIME"]);
-    for (bundle, time) in instance.monitor.start_times().into_iter().take(SLOWEST_SHOWN) {
-        activators.row([bundle.name().unwrap_or_default(), millis(time)]);
-    }
+    let slowest = instance.monitor.start_times().into_iter().take(SLOWEST_SHOWN);
+    let rows = move || slowest.map(|(bundle, time)| Ok([bundle.name()?, millis(time)])).collect();
+    let rows: Vec<_> = threads::within(Duration::from_secs(5), rows).unwrap_or_default();
+    rows.into_iter().for_each(|row| activators.row(row));
     log::write(Level::INFO, None, format!("{phases}\n{activators}").trim_end());
 }

@@ -63,7 +63,7 @@ fn framework_errors_and_osgi_log_entries_reach_the_json_log() {
             context.registerService(Object.class, this, properties);"#;
         let bundle = TestBundle::new("talker")
             .imports("org.osgi.service.log")
-            .compile_against(&jar("osgi.cmpn"));
+            .compile_against(jar("osgi.cmpn"));
         project.add(&bundle.activator(start, ""));
         // Equinox has a Log Service of its own.
         let profile =

@@ -84,6 +84,8 @@ impl ClassData {
             step: Step::Record,
         };
 
+        // In the JVM's option, that character would separate two archives.
+        std::env::join_paths([&this.folder]).ok()?;
         let archives = this.files(|name| name.ends_with(".jsa"));
         let intact = |prefix: &str| {
             archives.iter().find(|path| name_of(path).starts_with(prefix) && verify(path)).cloned()
