@@ -7,7 +7,7 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::application::{self, Application, Loaded, Occasion};
-use super::{log, output, process};
+use super::{exit, log, output, process};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
@@ -76,8 +76,8 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
     let after_stop = after_stop(tuning.clone(), prepared.trash());
     let stack_size = user.stack_size;
     let create = move || {
-        jvm::create(&user.library, &options, process::on_jvm_ending)?;
-        process::note_jvm_created();
+        jvm::create(&user.library, &options, exit::on_jvm_ending)?;
+        exit::note_jvm_created();
         tuning.after_creation();
         modules::grant_access(&prepared.fetched.framework.manifest, java.feature)?;
         let overrides = vm::definitions(&user);
@@ -93,7 +93,11 @@ fn after_stop(tuning: Arc<Tuning>, trash: PathBuf) -> AfterStop {
     let cleaner = threads::spawn("osgi-host cleaner", move || drop(std::fs::remove_dir_all(trash)));
     let cleaner = Mutex::new(cleaner.ok());
     Arc::new(move || {
-        tuning.after_stop();
+        if tuning.has_archive_to_write() {
+            tracing::debug!("writing a class-data archive at exit");
+            let tuning = tuning.clone();
+            exit::do_last(move || tuning.write_archive());
+        }
         if let Some(cleaner) = cleaner.lock().ok().and_then(|mut cleaner| cleaner.take()) {
             let _ = cleaner.join();
         }
@@ -128,7 +132,7 @@ fn write_pid_file(settings: &Settings) -> Result<()> {
             )
         },
     )?;
-    process::remove_at_exit(file);
+    exit::remove_at_exit(file);
     Ok(())
 }
 

@@ -5,6 +5,7 @@ mod boot;
 mod check;
 mod completions;
 mod control;
+mod exit;
 mod help;
 mod lock;
 mod log;
@@ -70,7 +71,7 @@ pub fn main() -> ! {
         }
         exit_code(error.kind())
     });
-    process::exit(code, patience)
+    exit::exit(code, patience)
 }
 
 fn arguments() -> Result<Vec<String>> {

@@ -26,6 +26,27 @@ pub(super) fn reserve_stdout() -> Result<()> {
     Ok(())
 }
 
+/// Runs `work` with standard output and standard error discarded.
+#[cfg(unix)]
+pub(super) fn silently(work: impl FnOnce()) {
+    use std::os::fd::AsFd;
+
+    use rustix::stdio::{dup2_stderr, dup2_stdout};
+
+    let saved =
+        (io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned());
+    if let ((Ok(stdout), Ok(stderr)), Ok(null)) = (saved, File::create("/dev/null")) {
+        let _ = dup2_stdout(&null).and(dup2_stderr(&null));
+        work();
+        let _ = dup2_stdout(stdout).and(dup2_stderr(stderr));
+    }
+}
+
+#[cfg(not(unix))]
+pub(super) fn silently(work: impl FnOnce()) {
+    work();
+}
+
 /// Writes `text` to standard output. A reader that has gone away is no failure.
 pub(super) fn print(text: &str) -> Result<()> {
     let written = match RESERVED.get() {

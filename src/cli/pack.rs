@@ -1,7 +1,7 @@
 //! `pack`: write the application as one executable.
 
 use super::application::{Draft, Loaded};
-use super::{output, process};
+use super::{exit, output, process};
 use crate::config::{Invocation, Opt, Settings};
 use crate::error::{Error, Result};
 use crate::jvm::{self, locate};
@@ -44,8 +44,8 @@ fn link_java(contents: &mut Contents, settings: &Settings) -> Result<()> {
     let linker = Linker::new(&java)?;
     let link = || {
         let options = ["-Xrs", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"].map(String::from);
-        jvm::create(&java.library, &options, process::on_jvm_ending)?;
-        process::note_jvm_created();
+        jvm::create(&java.library, &options, exit::on_jvm_ending)?;
+        exit::note_jvm_created();
         linker.link_into(contents)
     };
     // The JVM cannot be relied on to guard the stack of a process's first thread.

@@ -1,18 +1,5 @@
-//! What only the binary may do to its process: change the environment, and end.
+//! Changes to the process's environment, which only the binary may make.
 #![allow(unsafe_code)]
-
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
-
-use tracing::Level;
-
-use super::log;
-use crate::jvm::{Ending, jdk};
-
-static HAS_JVM: AtomicBool = AtomicBool::new(false);
-static TRANSIENT_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Makes the process fit to host a JVM. Call it before any other thread exists.
 #[cfg(unix)]
@@ -60,60 +47,4 @@ pub(super) fn set_variable(name: &str, value: &str) {
     // SAFETY: Rust's own accesses are synchronised. The only C code here that reads the
     // environment is the JVM and the host name resolver, and callers rule out both.
     unsafe { std::env::set_var(name, value) };
-}
-
-pub(super) fn note_jvm_created() {
-    HAS_JVM.store(true, Ordering::SeqCst);
-}
-
-pub(super) fn remove_at_exit(file: PathBuf) {
-    TRANSIENT_FILES.lock().unwrap_or_else(PoisonError::into_inner).push(file);
-}
-
-/// Runs when the JVM is about to end the process, whoever asked it to.
-pub(super) fn on_jvm_ending(ending: Ending) {
-    if ending == Ending::FailedToStart {
-        log::write(
-            Level::ERROR,
-            None,
-            "the JVM could not start; its own message is above\n  hint: check the VM options",
-        );
-        halt(super::CANNOT_LAUNCH);
-    }
-    remove_transient_files();
-}
-
-/// Ends the process, whatever threads bundles have leaked. Java's shutdown hooks get `patience`.
-pub(super) fn exit(code: i32, patience: Duration) -> ! {
-    if HAS_JVM.load(Ordering::SeqCst) {
-        let exiting =
-            std::thread::Builder::new().name("osgi-host exit".to_owned()).spawn(move || {
-                // A security manager may refuse.
-                let _ = jdk::exit(code);
-                halt(code)
-            });
-        if exiting.is_ok() {
-            std::thread::sleep(patience);
-            log::write(
-                Level::ERROR,
-                None,
-                "a Java shutdown hook has not finished; exiting without it",
-            );
-            halt(if code == 0 { 1 } else { code });
-        }
-    }
-    halt(code)
-}
-
-/// Skips C's exit handlers, which would tear down a JVM that other threads are still using.
-fn halt(code: i32) -> ! {
-    remove_transient_files();
-    // SAFETY: `_exit` has no preconditions.
-    unsafe { libc::_exit(code) }
-}
-
-fn remove_transient_files() {
-    for file in TRANSIENT_FILES.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
-        let _ = std::fs::remove_file(file);
-    }
 }

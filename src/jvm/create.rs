@@ -19,6 +19,8 @@ pub(crate) enum Ending {
     FailedToStart,
     /// `System.exit` or `Runtime.halt`, after any shutdown hooks.
     Exit(i32),
+    /// A fatal error, after the JVM has written its report.
+    Crash,
 }
 
 type CreateJavaVm =
@@ -126,10 +128,7 @@ extern "system" fn exit_hook(status: sys::jint) {
 }
 
 extern "system" fn abort_hook() {
-    // A later abort is a crash, where running more code could only hide the report.
-    if !CREATED.load(Ordering::SeqCst) {
-        announce(Ending::FailedToStart);
-    }
+    announce(if CREATED.load(Ordering::SeqCst) { Ending::Crash } else { Ending::FailedToStart });
 }
 
 fn announce(ending: Ending) {

@@ -34,6 +34,11 @@ pub(crate) fn exit(status: i32) -> Result<()> {
     Class::named("java/lang/System")?.call("exit", "(I)V", &[Arg::Int(status)])
 }
 
+/// Runs Java's shutdown hooks as `DestroyJavaVM` does, and leaves the JVM running.
+pub(crate) fn run_shutdown_hooks() -> Result<()> {
+    Class::named("java/lang/Shutdown")?.call("shutdown", "()V", &[])
+}
+
 pub(crate) fn add_shutdown_hook(name: &str, runnable: &Object) -> Result<()> {
     let signature = "(Ljava/lang/Runnable;Ljava/lang/String;)V";
     let thread = Class::named("java/lang/Thread")?

@@ -38,16 +38,14 @@ impl Storage {
         Ledger::load(&self.ledger_file())
     }
 
-    /// Empties the storage or makes it safe to reuse, and returns its ledger, marked as in use.
+    /// Empties the storage or makes it safe to reuse, and returns its ledger.
     pub fn open(&self, work_dir: &WorkDir, keep: bool, runtime: Runtime) -> Result<Ledger> {
-        let mut ledger = match if keep { self.ledger()? } else { None } {
-            Some(ledger) => self.reuse(ledger, &runtime)?,
-            None => self.empty(work_dir)?,
-        };
+        let mut ledger = if keep { self.reuse(&runtime)? } else { self.empty(work_dir)? };
         fs_err::create_dir_all(self.framework_folder()).map_err(unusable)?;
-        ledger.runtime = runtime;
-        ledger.in_use = true;
-        ledger.save()?;
+        if ledger.runtime != runtime {
+            ledger.runtime = runtime;
+            ledger.save()?;
+        }
         Ok(ledger)
     }
 
@@ -72,14 +70,14 @@ impl Storage {
     }
 
     fn empty(&self, work_dir: &WorkDir) -> Result<Ledger> {
-        // The ledger goes first: without it, whatever a crash leaves here is emptied again.
-        for path in [self.ledger_file(), self.framework_folder(), self.data_areas().holding] {
+        for path in [self.data_areas().holding, self.framework_folder(), self.ledger_file()] {
             work_dir.discard(&path)?;
         }
         Ok(Ledger::new(&self.ledger_file()))
     }
 
-    fn reuse(&self, ledger: Ledger, runtime: &Runtime) -> Result<Ledger> {
+    fn reuse(&self, runtime: &Runtime) -> Result<Ledger> {
+        let Some(ledger) = self.ledger()? else { return Ok(self.without_ledger()) };
         let before = &ledger.runtime;
         if before.java_version != runtime.java_version {
             tracing::info!(
@@ -95,10 +93,23 @@ impl Storage {
                 runtime.framework
             );
             self.rebuild(&ledger)?;
-        } else if ledger.in_use || before != runtime || ledger.has_bundles_in_place() {
-            self.data_areas().hold_all(&ledger)?;
+        } else if let Err(error) = self.data_areas().hold_all(&ledger) {
+            // It is only a precaution, and a data area may be a mount point.
+            tracing::warn!("{error}");
         }
         Ok(ledger)
+    }
+
+    fn without_ledger(&self) -> Ledger {
+        let file = self.ledger_file();
+        if !self.framework_folder().read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+            return Ledger::new(&file);
+        }
+        tracing::warn!(
+            "`{}` is missing or damaged; the plan's bundles are updated, and any others are left alone",
+            file.display()
+        );
+        Ledger::lost(&file)
     }
 
     fn ledger_file(&self) -> PathBuf {

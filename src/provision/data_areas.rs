@@ -1,4 +1,4 @@
-//! Keeping bundles' data safe while their place in the storage is in doubt.
+//! Keeping bundles' data safe while the framework opens or changes its storage.
 //!
 //! A framework that finds a torn file deletes that bundle's whole folder, and an uninstall that is
 //! rolled back would lose the data too. So data areas are first moved to a holding folder, and
@@ -49,7 +49,7 @@ impl DataAreas {
     }
 
     pub fn hold_all(&self, ledger: &Ledger) -> Result<()> {
-        ledger.bundles.values().try_for_each(|record| self.hold(record))
+        Error::combine(ledger.bundles.values().filter_map(|record| self.hold(record).err()))
     }
 
     pub(super) fn hold(&self, record: &Record) -> Result<()> {

@@ -19,8 +19,9 @@ pub(crate) struct Ledger {
     #[serde(skip)]
     file: PathBuf,
     pub runtime: Runtime,
-    /// True from a launch until its orderly stop. Found true, it means a crash.
-    pub in_use: bool,
+    /// Set if the file was missing or damaged although the storage is in use.
+    #[serde(skip)]
+    pub(super) is_lost: bool,
     /// By location.
     pub(super) bundles: BTreeMap<String, Record>,
     /// Locations installed or uninstalled since the last orderly stop. After a crash the framework
@@ -57,9 +58,9 @@ impl Ledger {
         Self { file: file.to_owned(), ..Self::default() }
     }
 
-    /// `None` if there is no such file.
+    /// `None` if the file is missing or damaged.
     pub fn load(file: &Path) -> Result<Option<Self>> {
-        let ledger = match fs_err::read(file) {
+        let content = match fs_err::read(file) {
             Err(error)
                 if matches!(
                     error.kind(),
@@ -68,18 +69,16 @@ impl Ledger {
             {
                 return Ok(None);
             }
-            content => {
-                serde_json::from_slice(&content.map_err(|error| Error::launch(error.to_string()))?)
-            }
+            content => content.map_err(|error| Error::launch(error.to_string()))?,
         };
-        let damaged = |error| {
-            Error::launch(
-                Diagnostic::new(format!("`{}` is damaged", file.display()))
-                    .cause(error)
-                    .hint("restore it from a backup, or discard the kept state and its bundle data with --clean"),
-            )
-        };
-        Ok(Some(Self { file: file.to_owned(), ..ledger.map_err(damaged)? }))
+        Ok(serde_json::from_slice(&content)
+            .ok()
+            .map(|ledger| Self { file: file.to_owned(), ..ledger }))
+    }
+
+    /// Stands in for the ledger of a storage that has lost its own.
+    pub fn lost(file: &Path) -> Self {
+        Self { is_lost: true, ..Self::new(file) }
     }
 
     pub fn save(&self) -> Result<()> {
@@ -95,9 +94,7 @@ impl Ledger {
 
     /// Notes an orderly stop, after which the framework's own records can be trusted.
     pub fn close(&mut self) -> Result<()> {
-        self.in_use = false;
-        self.claimed.clear();
-        self.save()
+        if std::mem::take(&mut self.claimed).is_empty() { Ok(()) } else { self.save() }
     }
 
     pub fn sources(&self) -> impl Iterator<Item = &str> {
@@ -117,12 +114,7 @@ impl Ledger {
 
     /// Whether anything has ever been installed in the storage.
     pub fn is_used(&self) -> bool {
-        !self.bundles.is_empty() || !self.claimed.is_empty()
-    }
-
-    /// Whether the framework must open a file of the user's to load one of these bundles.
-    pub fn has_bundles_in_place(&self) -> bool {
-        self.bundles.keys().any(|location| location.starts_with("reference:"))
+        self.is_lost || !self.bundles.is_empty() || !self.claimed.is_empty()
     }
 
     /// `None` if the bundle at `location` is someone else's.

@@ -58,6 +58,9 @@ impl Provisioner {
     pub fn stage(&mut self, target: Arc<Target>, rule: UpdateRule) -> Result<Deployment> {
         let context = self.framework.context()?;
         let held = context.bundles()?;
+        if std::mem::take(&mut self.ledger.is_lost) {
+            self.claim_namesakes(&held, &target)?;
+        }
         let observed =
             held.iter().map(|bundle| self.observe(bundle)).collect::<Result<Vec<_>>>()?;
         let changes = diff(&target, &observed, rule);
@@ -102,6 +105,17 @@ impl Provisioner {
         self.data_areas.discard_except(&awaited);
     }
 
+    /// Without a ledger, the bundles that the plan names are taken for the launcher's own.
+    fn claim_namesakes(&mut self, held: &[Bundle], target: &Target) -> Result<()> {
+        let names: HashSet<&str> = target.bundles.iter().map(Wanted::name).collect();
+        for bundle in held {
+            if names.contains(bundle.name()?.as_str()) {
+                self.ledger.claimed.insert(bundle.location()?);
+            }
+        }
+        Ok(())
+    }
+
     fn observe(&self, bundle: &Bundle) -> Result<Observed> {
         let location = bundle.location()?;
         let provenance = self.ledger.provenance(&location, bundle.last_modified()?);
@@ -133,7 +147,10 @@ impl Provisioner {
                 _ => {}
             }
         }
-        ledger.in_use = true;
+        let is_change = |step: &Step| matches!(step, Step::Install { .. } | Step::Update(_));
+        if changes.uninstall.is_empty() && !changes.steps.iter().any(is_change) {
+            return Ok(());
+        }
         ledger.save()
     }
 

@@ -5,7 +5,6 @@ use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 use super::host::{Event, stuck_stop};
-use super::java_main::AfterStop;
 use crate::error::Result;
 use crate::framework::{BundleState, FrameworkEventKind};
 use crate::jvm::jdk::{self, Thread};
@@ -16,13 +15,12 @@ use crate::threads;
 /// The hook acts for as long as the result is kept.
 pub(super) fn add_hook(
     instance: Arc<Instance>,
-    after_stop: AfterStop,
     stop_timeout: Duration,
     sender: Sender<Event>,
 ) -> Result<Callback> {
     let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
         let _ = sender.send(Event::JavaExiting);
-        if let Err(error) = stop(&instance, &after_stop, stop_timeout) {
+        if let Err(error) = stop(&instance, stop_timeout) {
             tracing::error!("{error}");
         }
         Ok(None)
@@ -31,7 +29,7 @@ pub(super) fn add_hook(
     Ok(hook)
 }
 
-fn stop(instance: &Arc<Instance>, after_stop: &AfterStop, timeout: Duration) -> Result<()> {
+fn stop(instance: &Arc<Instance>, timeout: Duration) -> Result<()> {
     let has_stopped = instance.framework.system_bundle().state()? == BundleState::Resolved;
     if has_stopped || instance.is_stopping() || exit_holds_the_framework(instance)? {
         return Ok(());
@@ -40,7 +38,7 @@ fn stop(instance: &Arc<Instance>, after_stop: &AfterStop, timeout: Duration) -> 
     threads::spawn("osgi-host stop", move || drop(stopping.begin_stop()))?;
     match instance.framework.wait_for_stop(Some(timeout))?.kind {
         FrameworkEventKind::WaitTimedOut => Err(stuck_stop(instance.clone(), timeout)),
-        _ => instance.close().map(|()| after_stop()),
+        _ => instance.close(),
     }
 }
 

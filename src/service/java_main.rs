@@ -42,12 +42,7 @@ impl JavaMain {
         gate: &Receiver<()>,
     ) -> Result<Infallible> {
         let instance = Arc::new((self.create)()?);
-        let _hook = java_exit::add_hook(
-            instance.clone(),
-            self.after_stop.clone(),
-            stop_timeout,
-            sender.clone(),
-        )?;
+        let _hook = java_exit::add_hook(instance.clone(), stop_timeout, sender.clone())?;
         let _ = sender.send(Event::Initialised(instance.clone(), self.after_stop));
         restarts::supervise(&instance, sender)?;
         if gate.recv().is_ok()

@@ -6,4 +6,5 @@ mod support;
 mod example;
 mod frameworks;
 mod jvm;
+mod tuning;
 mod url_handlers;

@@ -8,7 +8,7 @@
 
 use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use super::mentions;
 use crate::error::{Error, Result};
@@ -36,11 +36,12 @@ const CONFLICTING_WORDS: &[&str] = &[
     "java.system.class.loader",
     "verify",
     "Verif",
+    "OnError",
 ];
 const KEPT_ARCHIVES: usize = 12;
 const KEPT_NOTES: usize = 200;
-/// The JVM ends the process if it cannot finish writing.
-const ROOM_NEEDED: u64 = 512 << 20;
+/// How long a failed recording keeps the application from trying again.
+const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(24 * 60 * 60);
 
 /// Files are named `<JVM>-<jars>.<state>`, and archives `<JVM>-<jars>.<CRC-32>.jsa`.
 #[derive(Debug)]
@@ -118,7 +119,7 @@ impl ClassData {
                 std::fs::File::open(archive).and_then(|file| file.set_modified(SystemTime::now()))
             }
             Step::Record => self.rename_note("risky", "seen"),
-            Step::Note(_) if is_sharing() && !self.note("risky").exists() => {
+            Step::Note(_) if is_sharing() && !self.has_failed_lately() => {
                 self.prune(|name| !name.ends_with(".jsa"), KEPT_NOTES);
                 files::write_atomically(&self.note("seen"), b"")
             }
@@ -126,19 +127,12 @@ impl ClassData {
         };
     }
 
-    /// Writes the archive if this launch recorded one. Call it after the framework has stopped.
-    pub fn save(&self) {
-        if self.step == Step::Record && has_room(&self.folder) {
-            match self.write_archive() {
-                Ok(()) => {
-                    tracing::debug!("wrote a class-data archive in `{}`", self.folder.display())
-                }
-                Err(error) => tracing::debug!("no class-data archive was written: {error}"),
-            }
-        }
+    pub fn is_recording(&self) -> bool {
+        self.step == Step::Record
     }
 
-    fn write_archive(&self) -> Result<()> {
+    /// Some Java 17 releases crash in this, and every JVM exits if the disk is full.
+    pub fn write_archive(&self) -> Result<()> {
         let failed = |error: io::Error| Error::launch(error.to_string());
         self.rename_note("seen", "risky").map_err(failed)?;
         self.prune(
@@ -156,6 +150,11 @@ impl ClassData {
             self.folder.join(format!("{}.{}.jsa", self.key, checksum(&partial).map_err(failed)?));
         partial.persist(archive).map_err(|error| failed(error.error))?;
         fs_err::remove_file(self.note("risky")).map_err(failed)
+    }
+
+    fn has_failed_lately(&self) -> bool {
+        let noted = self.note("risky").metadata().and_then(|metadata| metadata.modified());
+        noted.is_ok_and(|time| time.elapsed().is_ok_and(|age| age < PAUSE_AFTER_FAILURE))
     }
 
     fn note(&self, state: &str) -> PathBuf {
@@ -222,15 +221,4 @@ fn is_sharing() -> bool {
         )
     });
     info.is_ok_and(|info| info.contains("sharing"))
-}
-
-#[cfg(unix)]
-fn has_room(folder: &Path) -> bool {
-    rustix::fs::statvfs(folder)
-        .is_ok_and(|disk| disk.f_bavail.saturating_mul(disk.f_frsize) >= ROOM_NEEDED)
-}
-
-#[cfg(not(unix))]
-fn has_room(_: &Path) -> bool {
-    true
 }

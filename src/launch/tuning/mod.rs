@@ -75,9 +75,14 @@ impl Tuning {
         self.class_data.iter().for_each(ClassData::note_launch);
     }
 
-    /// Call it only after an orderly stop of the framework.
-    pub fn after_stop(&self) {
-        self.class_data.iter().for_each(ClassData::save);
+    pub fn has_archive_to_write(&self) -> bool {
+        self.class_data.as_ref().is_some_and(ClassData::is_recording)
+    }
+
+    /// This can end the process, so it must be the last thing that the JVM does.
+    pub fn write_archive(&self) {
+        // Without an archive, the next launch is only slower.
+        let _ = self.class_data.as_ref().map(ClassData::write_archive);
     }
 }
 
