@@ -2,7 +2,7 @@
 
 use crate::support::{Framework, Project, Running, TestBundle};
 
-const PRINT_JAVA_MEMORY: &str = r#"System.gc();
+const PRINT_JAVA_MEMORY: &str = r#"for (int i = 0; i < 4; i++) { System.gc(); Thread.sleep(50); }
     Runtime runtime = Runtime.getRuntime();
     System.out.println("heap " + (runtime.totalMemory() - runtime.freeMemory()) / 1024);"#;
 
