@@ -55,7 +55,7 @@ fn peak_memory_at_exit(child: Child) -> f64 {
     usage.ru_maxrss as f64 / 1024.0
 }
 
-/// Pairs of samples, after two pairs that warm the caches. The order alternates, so that drift
+/// Pairs of samples, after runs that warm the caches. The order alternates, so that drift
 /// favours neither side.
 pub fn interleave(ours: impl Fn() -> Sample, theirs: impl Fn() -> Sample) -> Vec<(Sample, Sample)> {
     let pair = |round: usize| match round % 2 {
@@ -65,7 +65,9 @@ pub fn interleave(ours: impl Fn() -> Sample, theirs: impl Fn() -> Sample) -> Vec
             (ours(), first)
         }
     };
-    (0..rounds() + 2).map(pair).collect::<Vec<_>>().split_off(2)
+    // The launcher writes its class-data archive on the second run.
+    let _warm_up = (ours(), ours(), theirs());
+    (0..rounds()).map(pair).collect()
 }
 
 /// Such as `0.55 (0.51-0.60), 412 / 750 ms`.

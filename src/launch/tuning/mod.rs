@@ -14,18 +14,23 @@ use crate::fetch::FetchedPlan;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
 
-/// Ten times the usual counts before the optimising compiler takes a method on. Start-up code never
-/// gets there, so it does not compete with that compiler for a core; hot code still does.
-const LATER_OPTIMISING: [&str; 4] = [
+/// Five times the usual counts before a method is compiled, and ten times before it is optimised.
+/// Most start-up code never gets there, which leaves the cores to the launch; hot code still does.
+const LATER_COMPILING: [&str; 7] = [
+    "-XX:Tier3InvocationThreshold=1000",
+    "-XX:Tier3MinInvocationThreshold=500",
+    "-XX:Tier3CompileThreshold=5000",
     "-XX:Tier4InvocationThreshold=50000",
     "-XX:Tier4MinInvocationThreshold=6000",
     "-XX:Tier4CompileThreshold=150000",
     "-XX:Tier4BackEdgeThreshold=400000",
 ];
+/// The quick compiler's code is only a stopgap, so it may inline less. Java 14 has the option first.
+const QUICKER_FIRST_COMPILER: (u32, &str) = (14, "-XX:C1MaxInlineSize=6");
 const NO_OPTIMISING: [&str; 1] = ["-XX:TieredStopAtLevel=1"];
 
 /// Parts of options that steer the compilers.
-const COMPILER_WORDS: [&str; 5] = ["Tier", "Compil", "JVMCI", "-Xint", "-Xcomp"];
+const COMPILER_WORDS: [&str; 6] = ["Tier", "Compil", "Inline", "JVMCI", "-Xint", "-Xcomp"];
 /// Parts of options that name a file of further options, which may hold anything.
 const OPAQUE_WORDS: [&str; 2] = ["-XX:Flags=", "-XX:VMOptionsFile="];
 
@@ -55,17 +60,14 @@ impl Tuning {
         if mentions(&given, &OPAQUE_WORDS) {
             return Self::default();
         }
-        let compiler: &[&str] = match lifetime {
-            _ if mentions(&given, &COMPILER_WORDS) => &[],
-            Lifetime::Check => &NO_OPTIMISING,
-            Lifetime::Service => &LATER_OPTIMISING,
+        let mut options = if mentions(&given, &COMPILER_WORDS) {
+            Vec::new()
+        } else {
+            compiler_options(java, lifetime)
         };
         let class_data = ClassData::choose(fetched, class_path, java, &given);
-        let options = compiler
-            .iter()
-            .map(ToString::to_string)
-            .chain(class_data.iter().flat_map(ClassData::options));
-        Self { options: options.collect(), class_data, warms_up: true }
+        options.extend(class_data.iter().flat_map(ClassData::options));
+        Self { options, class_data, warms_up: true }
     }
 
     pub fn after_creation(&self) {
@@ -84,6 +86,19 @@ impl Tuning {
         // Without an archive, the next launch is only slower.
         let _ = self.class_data.as_ref().map(ClassData::write_archive);
     }
+}
+
+fn compiler_options(java: &JavaRuntime, lifetime: Lifetime) -> Vec<String> {
+    let (since, quicker) = QUICKER_FIRST_COMPILER;
+    // Only the server VM has both compilers and all of these options.
+    let is_tiered = java.feature >= since && java.library.iter().any(|folder| folder == "server");
+    let options = match lifetime {
+        Lifetime::Check => NO_OPTIMISING.to_vec(),
+        Lifetime::Service => {
+            LATER_COMPILING.into_iter().chain(is_tiered.then_some(quicker)).collect()
+        }
+    };
+    options.into_iter().map(str::to_owned).collect()
 }
 
 /// The user's options wherever they stand, without the properties that only the application reads.
