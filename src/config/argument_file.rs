@@ -55,7 +55,10 @@ pub(super) fn is_argument_file(path: &Path) -> bool {
     let starts_with_option = || {
         let mut head = Vec::new();
         std::fs::File::open(path).ok()?.take(HEAD_BYTES).read_to_end(&mut head).ok()?;
-        let text = text::decode(&head, &Origin::new("")).ok()?;
+        // The sample may end in the middle of a character.
+        let decoded =
+            |cut| text::decode(head.get(..head.len().checked_sub(cut)?)?, &Origin::new("")).ok();
+        let text = (0..4).find_map(decoded)?;
         let mut lines = text.lines().map(str::trim);
         Some(lines.find(|line| !line.is_empty() && !line.starts_with('#'))?.starts_with("--"))
     };

@@ -6,7 +6,6 @@ use super::names::{self, Target};
 use super::values::parse_flag;
 use super::{Kind, Opt};
 use crate::error::{Diagnostic, Origin};
-use crate::plan::without_credentials;
 
 /// One argument and where it was written.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -129,7 +128,7 @@ impl Arguments {
     /// A diagnostic for each unknown option.
     pub fn unknown_options(&self) -> impl Iterator<Item = Diagnostic> {
         self.unknown.iter().map(|(name, _)| {
-            Diagnostic::new(format!("unknown option `--{}`", without_credentials(&name.text)))
+            Diagnostic::new(format!("unknown option `--{}`", name.text))
                 .at(&name.origin)
                 .hint(names::suggestion(&name.text))
         })

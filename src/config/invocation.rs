@@ -4,10 +4,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::{Arguments, Command, Opt, Settings, Spec, argument_file, fetch_options, values};
-use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::error::{Diagnostic, Error, Origin, Result, without_credentials};
 use crate::fetch::{Fetcher, Freshness};
 use crate::input::text;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 /// What the user asked for.
 #[derive(Debug, Clone)]
@@ -120,7 +120,7 @@ fn misplaced_options(line: &Arguments, command: Command) -> Vec<Diagnostic> {
 }
 
 fn surplus_operand(line: &Arguments, command: Command) -> Option<Diagnostic> {
-    let surplus = without_credentials(&line.operands.get(command.most_operands())?.text);
+    let surplus = &line.operands.get(command.most_operands())?.text;
     let fault = Diagnostic::new(format!("unexpected argument `{surplus}`"));
     Some(fault.hint(format!("see `osgi-host help {}`", command.name())))
 }

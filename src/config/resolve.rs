@@ -4,9 +4,10 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::arguments::{Arguments, Assignment};
+use super::names::Target;
 use super::{Kind, Opt, Settings, config_admin, names};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::input::placeholders;
+use crate::input::placeholders::{self, Budget};
 use crate::limits;
 use crate::plan::deferred;
 
@@ -27,8 +28,9 @@ impl Settings {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self> {
         let base = &self.base_directory().to_owned();
-        let mut resolver =
-            Resolver { layers, settings: self, expanded: HashMap::new(), errors: Vec::new() };
+        let (expanded, budget, errors) = Default::default();
+        let written = Written::of(layers);
+        let mut resolver = Resolver { layers, written, settings: self, expanded, budget, errors };
         resolver.add_definitions();
         for layer in layers {
             resolver.add_layer(layer, warnings);
@@ -48,9 +50,11 @@ impl Settings {
 
 struct Resolver<'a> {
     layers: &'a [Arguments],
+    written: Written<'a>,
     settings: Settings,
     /// Values of placeholders, so that options that use each other many times stay cheap.
     expanded: HashMap<(String, bool), Option<String>>,
+    budget: Budget,
     errors: Vec<Error>,
 }
 
@@ -78,6 +82,9 @@ impl Resolver<'_> {
                 .expand(value, layer.remote, 0)
                 .and_then(|value| self.settings.add(Assignment { value, ..assignment.clone() }));
             self.errors.extend(added.err().map(|error| error.at(origin)));
+            if self.budget.is_spent() {
+                return;
+            }
         }
     }
 
@@ -86,10 +93,18 @@ impl Resolver<'_> {
     fn add_definitions(&mut self) {
         for layer in self.layers.iter().rev() {
             for (key, value) in &layer.definitions {
-                let look_up = &mut |name: &str| Ok(self.outside_value(name, layer.remote));
-                match placeholders::expand(value, look_up) {
-                    Ok(value) => _ = self.settings.definitions.insert(key.clone(), value),
+                let mut holds_environment = false;
+                let expanded = self.budget.expand(value, &mut |name| {
+                    let value = self.outside_value(name, layer.remote);
+                    holds_environment |= value.is_some() && self.is_environment(name);
+                    Ok(value)
+                });
+                match expanded {
+                    Ok(value) => self.settings.define(key, value, holds_environment),
                     Err(error) => self.errors.push(error),
+                }
+                if self.budget.is_spent() {
+                    return;
                 }
             }
         }
@@ -105,24 +120,34 @@ impl Resolver<'_> {
                 let value = self.look_up(name, remote, depth)?;
                 self.expanded.insert(key.clone(), value);
             }
+            self.budget.spend(self.expanded[&key].as_ref().map_or(0, String::len))?;
             Ok(self.expanded[&key].clone())
         })
     }
 
     /// Another option, else a property, else an environment variable.
     fn look_up(&mut self, name: &str, remote: bool, depth: usize) -> Result<Option<String>> {
-        if let Some((value, from_remote)) = option_value(self.layers, name) {
+        if let Some((value, from_remote)) = self.written.first(name) {
             return self.expand(value, remote || from_remote, depth + 1).map(Some);
         }
         Ok(self.outside_value(name, remote))
     }
 
+    /// Whether what [`Self::outside_value`] gives for `name` comes from the environment.
+    fn is_environment(&self, name: &str) -> bool {
+        match self.settings.definitions.contains_key(name) {
+            true => self.settings.holds_environment(name),
+            false => placeholders::host_property(name, self.settings.base_directory()).is_none(),
+        }
+    }
+
     fn outside_value(&self, name: &str, remote: bool) -> Option<String> {
         let settings = &self.settings;
-        if let Some(value) = settings.definitions.get(name) {
-            return Some(value.clone());
-        }
         let may_read_environment = !remote || settings.flag(Opt::AllowRemoteEnv);
+        if let Some(value) = settings.definitions.get(name) {
+            return (may_read_environment || !settings.holds_environment(name))
+                .then(|| value.clone());
+        }
         let variable = std::env::var(name).ok().filter(|_| may_read_environment);
         let is_variable = variable.is_some() || may_read_environment && deferred::is_variable(name);
         if settings.is_packing && (is_variable || deferred::is_machine_property(name)) {
@@ -132,14 +157,30 @@ impl Resolver<'_> {
     }
 }
 
-/// The first value given for `name`, and whether a remote file gave it.
-fn option_value<'a>(layers: &'a [Arguments], name: &str) -> Option<(&'a str, bool)> {
-    // `${HOME}` is the environment's, although `--home` is an option.
-    let target = names::find(name).filter(|_| name.contains(char::is_lowercase));
-    layers.iter().find_map(|layer| {
-        let known = layer.options.iter().find(|given| Some(given.target) == target);
-        let unknown = || layer.unknown.iter().find(|(given, _)| given.text == name);
-        let value = known.map(|given| &given.value).or_else(|| Some(&unknown()?.1))?;
-        Some((value.as_str(), layer.remote))
-    })
+/// The first value given for each option, known or not, and whether a remote file gave it.
+#[derive(Default)]
+struct Written<'a> {
+    known: HashMap<Target, (&'a str, bool)>,
+    unknown: HashMap<&'a str, (&'a str, bool)>,
+}
+
+impl<'a> Written<'a> {
+    fn of(layers: &'a [Arguments]) -> Self {
+        let mut written = Self::default();
+        for layer in layers {
+            for given in &layer.options {
+                written.known.entry(given.target).or_insert((&given.value, layer.remote));
+            }
+            for (name, value) in &layer.unknown {
+                written.unknown.entry(&name.text).or_insert((value, layer.remote));
+            }
+        }
+        written
+    }
+
+    fn first(&self, name: &str) -> Option<(&'a str, bool)> {
+        // `${HOME}` is the environment's, although `--home` is an option.
+        let target = names::find(name).filter(|_| name.contains(char::is_lowercase));
+        target.and_then(|target| self.known.get(&target)).or(self.unknown.get(name)).copied()
+    }
 }

@@ -1,6 +1,6 @@
 //! The resolved, validated value of every option, and where each came from.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use super::arguments::Assignment;
 use super::names::{self, Target};
 use super::{Kind, Opt, values};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::plan::{Source, deferred, without_credentials};
+use crate::plan::{Source, deferred};
 
 /// The options in which `pack` leaves references to the machine open.
 const SETTLED_WHERE_IT_RUNS: [Opt; 4] =
@@ -23,6 +23,8 @@ pub(crate) struct Settings {
     /// Highest precedence first. Only a repeatable option has more than one value for a target.
     values: BTreeMap<Opt, Vec<Assignment>>,
     pub(super) definitions: IndexMap<String, String>,
+    /// The definitions whose placeholders took something from the environment.
+    from_environment: BTreeSet<String>,
     pub(super) inputs: Vec<PathBuf>,
     pub(super) is_packing: bool,
 }
@@ -46,6 +48,20 @@ impl Settings {
     /// The `-Dname=value` arguments.
     pub fn definitions(&self) -> &IndexMap<String, String> {
         &self.definitions
+    }
+
+    /// Whether a placeholder put something of the environment into the `-D` argument `name`.
+    pub fn holds_environment(&self, name: &str) -> bool {
+        self.from_environment.contains(name)
+    }
+
+    pub(super) fn define(&mut self, name: &str, value: String, holds_environment: bool) {
+        self.definitions.insert(name.to_owned(), value);
+        if holds_environment {
+            self.from_environment.insert(name.to_owned());
+        } else {
+            self.from_environment.remove(name);
+        }
     }
 
     /// The local argument and configuration files that were read.
@@ -156,7 +172,6 @@ impl Settings {
             return Ok(());
         }
         values::validate(target.option, value).map_err(|expected| {
-            let value = without_credentials(value);
             let fault =
                 Diagnostic::new(format!("`{value}` is not a valid value for `--{spelling}`"));
             Error::input(fault.at(origin).hint(format!("expected {expected}")))

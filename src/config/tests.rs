@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::error::Origin;
@@ -60,9 +59,7 @@ fn every_default_is_a_valid_value() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::input::tests::seeded())]
 
     #[test]
     fn an_argument_file_gives_valid_settings_or_an_error(

@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::without_credentials;
+
 /// Where something was written: `shop.txt:3`, or a name such as `command line`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -36,7 +38,7 @@ impl fmt::Display for Origin {
     }
 }
 
-/// One fault or warning.
+/// One fault or warning. The credentials of any URL that it is given are left out.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Diagnostic {
@@ -55,7 +57,8 @@ pub struct Diagnostic {
 impl Diagnostic {
     /// A diagnostic that has only a message so far.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), origin: None, text: None, causes: Vec::new(), hint: None }
+        let message = without_credentials(&message.into());
+        Self { message, origin: None, text: None, causes: Vec::new(), hint: None }
     }
 
     /// Names the place.
@@ -67,23 +70,23 @@ impl Diagnostic {
     /// Quotes the offending text, shortened if it would flood a terminal.
     pub fn text(mut self, text: impl AsRef<str>) -> Self {
         const LONGEST_QUOTE: usize = 300;
-        let text = text.as_ref();
+        let text = without_credentials(text.as_ref());
         self.text = Some(match text.char_indices().nth(LONGEST_QUOTE) {
             Some((end, _)) => format!("{}...", &text[..end]),
-            None => text.to_owned(),
+            None => text,
         });
         self
     }
 
     /// Adds an underlying reason.
     pub fn cause(mut self, cause: impl fmt::Display) -> Self {
-        self.causes.push(cause.to_string());
+        self.causes.push(without_credentials(&cause.to_string()));
         self
     }
 
     /// Says what to do.
     pub fn hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
+        self.hint = Some(without_credentials(&hint.into()));
         self
     }
 }

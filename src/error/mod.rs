@@ -1,10 +1,12 @@
 //! The one error type, and the diagnostics it is made of.
 
+mod credentials;
 mod diagnostic;
 mod exception;
 
 use std::fmt;
 
+pub(crate) use credentials::{without_credentials, without_logins};
 pub use diagnostic::{Diagnostic, Origin};
 pub use exception::JavaException;
 
@@ -99,7 +101,7 @@ impl Error {
 
     /// Gives `hint` to the faults that have none.
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
-        let hint = hint.into();
+        let hint = without_credentials(&hint.into());
         for diagnostic in &mut self.diagnostics {
             diagnostic.hint.get_or_insert_with(|| hint.clone());
         }
@@ -108,7 +110,7 @@ impl Error {
 
     /// Says what was being attempted; the former message becomes the first cause.
     pub(crate) fn context(mut self, message: impl Into<String>) -> Self {
-        let message = message.into();
+        let message = without_credentials(&message.into());
         for diagnostic in &mut self.diagnostics {
             let cause = std::mem::replace(&mut diagnostic.message, message.clone());
             diagnostic.causes.insert(0, cause);

@@ -12,9 +12,10 @@ use super::batch::Batch;
 use super::stamp::Stamp;
 use super::store::Store;
 use super::{Fetcher, Freshness, Located, Request, address};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Error, Result, without_credentials};
+use crate::input;
 use crate::limits;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 /// What could be taken for URL or provision syntax in an entry's name.
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
@@ -33,16 +34,9 @@ impl Archive {
         let name = without_credentials(name);
 
         let file = fs_err::File::open(path).map_err(|error| Error::input(error.to_string()))?;
-        let not_a_zip = |error| {
-            Error::input(Diagnostic::new(format!("`{name}` is not a jar or zip file")).cause(error))
-        };
-        let zip = ZipArchive::new(BufReader::new(file)).map_err(not_a_zip)?;
-        if zip.len() > limits::ZIP_ENTRIES {
-            let limit = limits::ZIP_ENTRIES;
-            return Err(Error::input(format!(
-                "`{name}` has more than the limit of {limit} entries"
-            )));
-        }
+        let quoted = format!("`{name}`");
+        let not_a_zip = |error| input::zip::not_a_zip(&quoted, error);
+        let zip = input::zip::open(BufReader::new(file), &quoted)?;
         let mut files = BTreeMap::new();
         let mut unpacked = 0_u64;
         for index in 0..zip.len() {
@@ -138,7 +132,7 @@ impl SharedArchive {
 /// The URL of the zip and the name of the entry, from what follows `jar:`.
 pub(super) fn split_url(rest: &str) -> Result<(&str, &str)> {
     rest.rsplit_once("!/").ok_or_else(|| {
-        Error::input(format!("`jar:{}` names no entry", without_credentials(rest)))
+        Error::input(format!("`jar:{rest}` names no entry"))
             .hint("write `jar:<URL of the zip>!/<entry>`")
     })
 }

@@ -5,10 +5,10 @@ use std::path::{Component, Path};
 use super::archive::{Archive, SharedArchive};
 use super::store::{Partial, Store};
 use super::{Fetcher, Freshness, Located, Request, address};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Origin, Result, without_credentials, without_logins};
 use crate::input::text;
 use crate::metadata::Manifest;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 impl Fetcher {
     /// Follows the first line of `file` that is neither blank nor a comment.
@@ -73,10 +73,10 @@ impl Fetcher {
             .map(|folder| Store::new(Some(base.join(folder))));
         let key = match address::local_path(inner, base) {
             Some(path) => path.display().to_string(),
-            None => without_credentials(inner),
+            None => without_logins(inner),
         };
         let slot = own_store.as_ref().unwrap_or(&self.store).slot("kept", &key)?;
-        let path = slot.path("", &key);
+        let path = slot.path("", &without_credentials(&key));
         if request.freshness == Freshness::Refetch || !path.is_file() {
             let original = self.locate(inner, request)?.path;
             if request.expect_zip {

@@ -17,7 +17,7 @@ mod progress;
 mod stamp;
 mod store;
 mod syntax;
-mod wildcard;
+
 mod wrap;
 
 use std::path::{Path, PathBuf};
@@ -25,13 +25,13 @@ use std::path::{Path, PathBuf};
 use batch::Batch;
 pub(crate) use bundles::{FetchRules, FetchedPlan};
 pub(crate) use jar::Jar;
+pub(crate) use maven::file_of_type;
 pub(crate) use options::FetchOptions;
 pub(crate) use progress::Progress;
 #[cfg(feature = "cli")]
 pub(crate) use progress::Transfer;
 pub(crate) use stamp::Stamp;
 use store::Store;
-pub(crate) use wrap::osgi_version;
 
 use crate::error::Result;
 use crate::plan::Source;
@@ -111,10 +111,12 @@ impl Fetcher {
     }
 
     /// A fetcher that searches these Maven repositories (URLs with `@` flags) before the usual ones.
+    /// They get no login from Maven's settings, since a remote file may have named them.
     pub fn with_repositories(&self, repositories: &[String]) -> Self {
         let usual = self.options.repositories.as_deref().unwrap_or("+").trim();
         let (plus, usual) = usual.strip_prefix('+').map_or(("", usual), |list| ("+", list));
-        let repositories = Some(format!("{plus}{},{usual}", repositories.join(",")));
+        let entries: Vec<_> = repositories.iter().map(|entry| maven::anonymous(entry)).collect();
+        let repositories = Some(format!("{plus}{},{usual}", entries.join(",")));
         Self::new(FetchOptions { repositories, ..self.options.clone() })
     }
 

@@ -1,7 +1,5 @@
 //! `obr:symbolic-name[/version]` URLs.
 
-use std::ops::Bound;
-
 use super::{FetchOptions, Fetcher, Freshness, Located, Request};
 use crate::error::{Diagnostic, Error, Result};
 use crate::metadata::VersionRange;
@@ -21,14 +19,7 @@ pub(super) fn parse(rest: &str) -> Result<(&str, VersionRange)> {
     if name.trim().is_empty() {
         return Err(invalid("the symbolic name is missing".into()));
     }
-    if version.trim().is_empty() {
-        return Ok((name.trim(), VersionRange::ANY));
-    }
-    let mut range: VersionRange = version.parse().map_err(invalid)?;
-    if range.high == Bound::Unbounded {
-        range.high = range.low.clone();
-    }
-    Ok((name.trim(), range))
+    Ok((name.trim(), VersionRange::from_obr(version).map_err(invalid)?))
 }
 
 impl Fetcher {

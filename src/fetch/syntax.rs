@@ -4,7 +4,7 @@ use super::wrap::WrapUrl;
 use super::{Fetcher, address, archive, maven, net, obr};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 /// Every URL scheme that can be fetched.
 const SCHEMES: &[&str] = &[
@@ -51,12 +51,12 @@ pub(super) fn check_depth(url: &str, depth: usize) -> Result<()> {
     if depth < limits::INCLUDE_DEPTH {
         return Ok(());
     }
-    let url = without_credentials(url);
+
     Err(Error::input(format!("URLs nest deeper than the limit of {depth} at `{url}`"))
         .hint("look for a `link:` that leads back to itself"))
 }
 
 pub(super) fn unsupported(scheme: &str, url: &str) -> Error {
-    Error::input(format!("unsupported URL scheme `{scheme}:` in `{}`", without_credentials(url)))
+    Error::input(format!("unsupported URL scheme `{scheme}:` in `{url}`"))
         .hint(format!("the supported schemes are {}", SCHEMES.join(", ")))
 }

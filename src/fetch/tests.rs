@@ -1,13 +1,8 @@
 //! What holds for every kind of URL.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
-
-pub(super) fn seeded() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
-}
 
 /// An offline fetcher that sees nothing outside `folder`.
 fn fetcher_in(folder: &Path) -> Fetcher {
@@ -45,7 +40,7 @@ fn a_resolved_source_keeps_giving_the_same_bytes() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(crate::input::tests::seeded())]
 
     #[test]
     fn a_url_that_is_invalid_is_never_fetched(

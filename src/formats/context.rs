@@ -4,21 +4,13 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
+use super::environment::Exposures;
 use super::{Document, is_remote, pax, startup_list};
 use crate::config::{Opt, Settings};
-use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::error::{Diagnostic, Origin, Result};
 use crate::fetch::{Fetcher, Freshness};
 use crate::input::{placeholders, text};
 use crate::plan::{Plan, Source, deferred};
-
-/// Where the value of an environment variable is going.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// Into the value of a property.
-    PropertyValue,
-    /// Into a URL, or anything else that decides what is fetched.
-    Url,
-}
 
 /// The surroundings of the readers while one plan is built.
 pub(crate) struct Context<'a> {
@@ -32,6 +24,8 @@ pub(crate) struct Context<'a> {
     pub pax: pax::State,
     /// What startup lists have established so far.
     pub(super) startup_lists: startup_list::State,
+    /// Which properties hold something of the environment.
+    pub(super) exposures: Exposures,
 }
 
 impl<'a> Context<'a> {
@@ -41,7 +35,16 @@ impl<'a> Context<'a> {
         java_property: &'a dyn Fn(&str) -> Option<String>,
     ) -> Self {
         let (pax, startup_lists) = (pax::State::new(settings), startup_list::State::default());
-        Self { fetcher, settings, java_property, is_locked: &|_| false, pax, startup_lists }
+        let exposures = Exposures::default();
+        Self {
+            fetcher,
+            settings,
+            java_property,
+            is_locked: &|_| false,
+            pax,
+            startup_lists,
+            exposures,
+        }
     }
 
     /// The same surroundings with another fetcher, such as one that knows more repositories.
@@ -80,35 +83,6 @@ impl<'a> Context<'a> {
     /// `text` as it reads on this machine, for what decides which jars are fetched.
     pub fn settled(&self, text: &str) -> String {
         deferred::settle_here(text, self.base_directory())
-    }
-
-    /// The one way in which a format reads the environment.
-    pub fn environment(
-        &self,
-        name: &str,
-        purpose: Purpose,
-        list: &Document,
-    ) -> Result<Option<String>> {
-        // No variable has such a name, and `var` may panic on one.
-        if name.is_empty() || name.contains(['=', '\0']) {
-            return Ok(None);
-        }
-        let value = std::env::var(name).ok();
-        if value.is_some() && purpose == Purpose::Url && self.is_kept_from_environment(list) {
-            return Err(Self::remote_environment_fault(name));
-        }
-        Ok(value)
-    }
-
-    /// Whether `list` is barred from putting environment variables into URLs.
-    pub fn is_kept_from_environment(&self, list: &Document) -> bool {
-        list.is_remote() && !self.settings.flag(Opt::AllowRemoteEnv)
-    }
-
-    /// The refusal to put `${name}` into a URL.
-    pub fn remote_environment_fault(name: &str) -> Error {
-        Error::input(format!("a remote list may not put the environment into a URL: `${{{name}}}`"))
-            .hint("pass the value with `-Dname=value`, or trust the list with `--allow-remote-env`")
     }
 
     /// How messages name `source`: a file under the base directory by its relative path.

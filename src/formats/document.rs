@@ -6,6 +6,7 @@ use url::Url;
 
 use crate::config::{is_url, locate};
 use crate::error::Origin;
+use crate::fetch::address::split_scheme;
 use crate::plan::Source;
 
 /// Schemes that only wrap another URL.
@@ -68,7 +69,8 @@ impl Document {
 
     /// The sibling that `reference` names, unless `base` has a file of that name.
     fn found_beside(&self, reference: &str, base: &Path) -> Option<Source> {
-        let reference = reference.strip_prefix("classpath:").unwrap_or(reference);
+        let resource = split_scheme(reference).filter(|(scheme, _)| scheme == "classpath");
+        let reference = resource.map_or(reference, |(_, name)| name);
         if locate(reference, base).to_path()?.exists() {
             return None;
         }

@@ -3,6 +3,7 @@
 mod bndrun;
 mod context;
 mod document;
+mod environment;
 mod maven_project;
 pub(crate) mod pax;
 mod recognise;
@@ -10,8 +11,9 @@ mod startup_list;
 
 #[cfg(feature = "cli")]
 pub(crate) use bndrun::inherited_vm_options;
-pub(crate) use context::{Context, Purpose};
+pub(crate) use context::Context;
 pub(crate) use document::{Document, is_remote};
+use environment::Purpose;
 pub(crate) use recognise::read_spec;
 
 use crate::plan::Plan;

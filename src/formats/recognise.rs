@@ -80,7 +80,9 @@ fn is_profile_name(scan: &Scan) -> bool {
     };
     let has_shape = match name.split('/').collect::<Vec<_>>()[..] {
         [name] => !name.contains('.'),
-        [_, version] | [_, _, version] => version == "LATEST" || is_version(version),
+        [_, version] | [_, _, version] => {
+            version.eq_ignore_ascii_case("LATEST") || is_version(version)
+        }
         _ => false,
     };
     has_shape

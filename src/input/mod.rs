@@ -1,6 +1,10 @@
-//! Turning users' files into text and XML trees. Every format reads through here.
+//! Turning users' files into text, XML trees and zip directories. Every format reads through here.
 
 pub(crate) mod placeholders;
 pub(crate) mod properties;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod text;
+pub(crate) mod wildcard;
 pub(crate) mod xml;
+pub(crate) mod zip;

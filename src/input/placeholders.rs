@@ -1,5 +1,6 @@
 //! `${name}` placeholders, as option values, Pax lists and POMs use them.
 
+use std::cell::Cell;
 use std::path::Path;
 
 use crate::error::{Error, Result};
@@ -35,10 +36,40 @@ pub(crate) fn expand(
     Ok(result)
 }
 
+/// Bounds what the placeholders of many values add together.
+#[derive(Debug, Default)]
+pub(crate) struct Budget {
+    spent: Cell<usize>,
+}
+
+impl Budget {
+    pub fn spend(&self, bytes: usize) -> Result<()> {
+        self.spent.set(self.spent.get().saturating_add(bytes));
+        if self.is_spent() { Err(too_large()) } else { Ok(()) }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.spent.get() > limits::EXPANSION_BYTES
+    }
+
+    /// Like [`expand`], at this budget's expense.
+    pub fn expand(
+        &self,
+        text: &str,
+        look_up: &mut dyn FnMut(&str) -> Result<Option<String>>,
+    ) -> Result<String> {
+        expand(text, &mut |name| {
+            self.spend(0)?;
+            let value = look_up(name)?;
+            self.spend(value.as_ref().map_or(0, String::len)).map(|()| value)
+        })
+    }
+}
+
 /// The fault for placeholders that multiply text without end.
-pub(crate) fn too_large() -> Error {
+fn too_large() -> Error {
     let limit = limits::EXPANSION_BYTES >> 20;
-    Error::input(format!("placeholders expand to more than the limit of {limit} MiB"))
+    Error::input(format!("placeholders and macros expand to more than the limit of {limit} MiB"))
 }
 
 /// The fault for placeholders that nest, or refer to each other, without end.

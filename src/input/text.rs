@@ -1,5 +1,6 @@
 //! The one decoder: bytes as any editor saved them become text with `\n` line ends.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -10,26 +11,49 @@ use crate::limits;
 
 /// Reads and decodes a list-sized text file. `origin` names it in errors.
 pub(crate) fn read(path: &Path, origin: &Origin) -> Result<String> {
-    decode(&read_bytes(path, limits::LIST_BYTES, origin)?, origin)
+    let text = decode(&read_bytes(path, limits::LIST_BYTES, origin)?, origin)?;
+    if text.lines().nth(limits::ENTRIES).is_some() {
+        return Err(oversized(origin, format!("{} lines", limits::ENTRIES)));
+    }
+    Ok(text)
 }
 
 /// Reads a file of at most `limit` bytes.
 pub(crate) fn read_bytes(path: &Path, limit: u64, origin: &Origin) -> Result<Vec<u8>> {
     let file = std::fs::File::open(path).map_err(|error| unreadable(&error, origin))?;
+    if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
+        return Err(oversized(origin, format!("{} MiB", limit >> 20)));
+    }
     read_limited(file, limit, origin)
 }
 
 /// Reads a stream to its end, refusing one longer than `limit` bytes.
-pub(crate) fn read_limited(reader: impl Read, limit: u64, origin: &Origin) -> Result<Vec<u8>> {
+pub(crate) fn read_limited(mut reader: impl Read, limit: u64, origin: &Origin) -> Result<Vec<u8>> {
+    const STEP: u64 = 1 << 20;
     let mut bytes = Vec::new();
-    reader.take(limit + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error, origin))?;
-    if bytes.len() as u64 > limit {
-        let message = format!("`{}` is larger than the limit of {} MiB", origin.file, limit >> 20);
-        return Err(Error::input(
-            Diagnostic::new(message).hint("check that this is the file you meant"),
-        ));
+    loop {
+        let count = reader
+            .by_ref()
+            .take(STEP)
+            .read_to_end(&mut bytes)
+            .map_err(|error| unreadable(&error, origin))?;
+        if bytes.len() as u64 > limit {
+            return Err(oversized(origin, format!("{} MiB", limit >> 20)));
+        }
+        if (count as u64) < STEP {
+            return Ok(bytes);
+        }
+        // Left to double its room, the vector would take twice the limit.
+        let room = bytes.len().min((limit - bytes.len() as u64) as usize);
+        if bytes.capacity() - bytes.len() <= STEP as usize {
+            bytes.reserve_exact(room + 2 * STEP as usize);
+        }
     }
-    Ok(bytes)
+}
+
+fn oversized(origin: &Origin, limit: String) -> Error {
+    Error::input(format!("`{}` is larger than the limit of {limit}", origin.file))
+        .hint("check that this is the file you meant")
 }
 
 fn unreadable(error: &io::Error, origin: &Origin) -> Error {
@@ -50,8 +74,13 @@ pub(crate) fn decode(bytes: &[u8], origin: &Origin) -> Result<String> {
         return Err(Error::input(Diagnostic::new(message).at(origin).hint("save it as UTF-8")));
     }
     // Joined files carry marks in the middle, and DOS tools end a file with Ctrl-Z.
-    let text = text.trim_end_matches('\u{1a}').replace('\u{feff}', "");
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+    let mut text = Cow::Borrowed(text.trim_end_matches('\u{1a}'));
+    for (written, meant) in [("\u{feff}", ""), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(written) {
+            text = text.replace(written, meant).into();
+        }
+    }
+    Ok(text.into_owned())
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {

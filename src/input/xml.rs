@@ -1,5 +1,7 @@
 //! A small XML tree that remembers line numbers. Entities beyond XML's own are never resolved.
 
+use std::borrow::Cow;
+
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
@@ -44,6 +46,24 @@ impl Element {
 
 /// Parses decoded text into its root element.
 pub(crate) fn parse(text: &str, origin: &Origin) -> Result<Element> {
+    parse_with(text, origin, None)
+}
+
+/// Like [`parse`], but hands each child of the root to `take` and forgets it, to save memory.
+pub(crate) fn parse_children(
+    text: &str,
+    origin: &Origin,
+    take: &mut dyn FnMut(Element),
+) -> Result<Element> {
+    parse_with(text, origin, Some(take))
+}
+
+fn parse_with(
+    text: &str,
+    origin: &Origin,
+    mut take: Option<&mut dyn FnMut(Element)>,
+) -> Result<Element> {
+    let text = &*with_plain_blanks_in_tags(text);
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let mut lines = LineCounter { text, offset: 0, line: 1 };
@@ -56,6 +76,11 @@ pub(crate) fn parse(text: &str, origin: &Origin) -> Result<Element> {
             Err(error) => Err((lines.line_at(reader.error_position()), error.to_string())),
         };
         step.map_err(|(line, message)| malformed(text, origin, line, &message))?;
+        tree.check_limits().map_err(|error| error.at(&origin.at_line(line)))?;
+        if let (Some(take), [root]) = (&mut take, &mut tree.open[..]) {
+            root.children.drain(..).for_each(take);
+            tree.held = 1;
+        }
     }
     match (tree.open.pop(), tree.root) {
         (Some(open), _) => {
@@ -64,6 +89,31 @@ pub(crate) fn parse(text: &str, origin: &Origin) -> Result<Element> {
         (None, Some(root)) => Ok(root),
         (None, None) => Err(malformed(text, origin, 1, "there is no root element")),
     }
+}
+
+/// XML that is copied from a web page has non-breaking spaces between its attributes.
+fn with_plain_blanks_in_tags(text: &str) -> Cow<'_, str> {
+    const NON_BREAKING: char = '\u{a0}';
+    if !text.contains(NON_BREAKING) {
+        return text.into();
+    }
+    let mut plain = String::with_capacity(text.len());
+    // What ends the tag, quoted value, comment or CDATA section that is open.
+    let mut closer = "";
+    for (at, character) in text.char_indices() {
+        let rest = &text[at..];
+        closer = match (closer, character) {
+            ("", '<') if rest.starts_with("<!--") => "-->",
+            ("", '<') if rest.starts_with("<![CDATA[") => "]]>",
+            ("", '<') | ("\"", '"') | ("'", '\'') => ">",
+            (">", '"') => "\"",
+            (">", '\'') => "'",
+            _ if rest.starts_with(closer) => "",
+            _ => closer,
+        };
+        plain.push(if closer == ">" && character == NON_BREAKING { ' ' } else { character });
+    }
+    plain.into()
 }
 
 fn malformed(text: &str, origin: &Origin, line: usize, message: &str) -> Error {
@@ -79,19 +129,18 @@ fn malformed(text: &str, origin: &Origin, line: usize, message: &str) -> Error {
 struct Tree {
     open: Vec<Element>,
     root: Option<Element>,
+    /// Elements in memory.
+    held: usize,
 }
 
 impl Tree {
     fn accept(&mut self, event: Event<'_>, line: usize) -> Result<(), String> {
         match event {
             Event::Start(_) if self.root.is_some() => return Err("a second root element".into()),
-            Event::Start(_) if self.open.len() >= limits::XML_DEPTH => {
-                return Err(format!(
-                    "elements nest deeper than the limit of {}",
-                    limits::XML_DEPTH
-                ));
+            Event::Start(start) => {
+                self.held += 1;
+                self.open.push(element(&start, line)?);
             }
-            Event::Start(start) => self.open.push(element(&start, line)?),
             Event::End(_) => self.close(),
             Event::Text(text) => self.append(&text.xml10_content()),
             Event::CData(data) => self.append(&data.xml10_content()),
@@ -99,6 +148,17 @@ impl Tree {
             _ => {}
         }
         Ok(())
+    }
+
+    fn check_limits(&self) -> Result<()> {
+        let (fault, limit) = if self.open.len() > limits::XML_DEPTH {
+            ("elements nest deeper", limits::XML_DEPTH)
+        } else if self.held > limits::XML_ELEMENTS {
+            ("there are more elements", limits::XML_ELEMENTS)
+        } else {
+            return Ok(());
+        };
+        Err(Error::input(format!("{fault} than the limit of {limit}")))
     }
 
     fn append(&mut self, text: &str) {

@@ -5,6 +5,7 @@ use std::iter::Peekable;
 use std::str::{Chars, FromStr};
 
 use super::Version;
+use crate::input::wildcard;
 use crate::limits;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -82,14 +83,7 @@ impl Attribute {
         match (self, pieces) {
             (_, [first, last]) if first.is_empty() && last.is_empty() => true,
             (Self::List(items), _) => items.iter().any(|item| item.fits(pieces)),
-            (Self::Text(text), [first, middle @ .., last]) => text
-                .strip_prefix(first.as_str())
-                .and_then(|rest| {
-                    middle
-                        .iter()
-                        .try_fold(rest, |rest, piece| Some(rest.split_once(piece.as_str())?.1))
-                })
-                .is_some_and(|rest| rest.ends_with(last.as_str())),
+            (Self::Text(text), _) => wildcard::fits(pieces, text),
             _ => false,
         }
     }

@@ -4,11 +4,10 @@ use std::io::{BufReader, Read, Seek};
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use zip::ZipArchive;
 
 use super::{Clause, Version, parse_clauses};
-use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::input::text;
+use crate::error::{Error, Origin, Result};
+use crate::input::{text, zip};
 use crate::limits;
 
 const ENTRY: &str = "META-INF/MANIFEST.MF";
@@ -59,16 +58,21 @@ impl Manifest {
 
     /// The manifest of the jar in `reader`; empty if it has none.
     pub fn from_jar(reader: impl Read + Seek, origin: &Origin) -> Result<Self> {
-        let not_a_jar =
-            |error| Error::input(Diagnostic::new(format!("`{origin}` is not a jar")).cause(error));
-        let mut archive = ZipArchive::new(reader).map_err(not_a_jar)?;
-        let in_any_case = || {
-            archive.file_names_raw().position(|name| name.eq_ignore_ascii_case(ENTRY.as_bytes()))
+        let name = format!("`{origin}`");
+        let mut archive = zip::open(reader, &name)?;
+        let in_any_case = |entry: &str| {
+            archive.file_names_raw().position(|name| name.eq_ignore_ascii_case(entry.as_bytes()))
         };
-        let Some(index) = archive.index_for_name(ENTRY).or_else(in_any_case) else {
+        let Some(index) = archive.index_for_name(ENTRY).or_else(|| in_any_case(ENTRY)) else {
+            if in_any_case(&ENTRY.replace('/', "\\")).is_some() {
+                return Err(Error::input(format!(
+                    "{name} has `\\` between its folders, so Java finds nothing in it"
+                ))
+                .hint("make it with `jar`, or with a zip tool that writes `/`"));
+            }
             return Ok(Self::default());
         };
-        let entry = archive.by_index(index).map_err(not_a_jar)?;
+        let entry = archive.by_index(index).map_err(|error| zip::not_a_zip(&name, error))?;
         Ok(Self::parse(&text::read_limited(entry, limits::MANIFEST_BYTES, origin)?))
     }
 

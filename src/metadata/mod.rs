@@ -3,6 +3,8 @@
 mod clause;
 mod filter;
 mod manifest;
+#[cfg(test)]
+mod tests;
 mod version;
 
 pub(crate) use clause::{Clause, parse_clauses};

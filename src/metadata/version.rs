@@ -18,6 +18,19 @@ impl Version {
         Self { major, minor, micro, qualifier: String::new() }
     }
 
+    /// Reads any Maven version: `1.2-SNAPSHOT` is `1.2.0.SNAPSHOT`.
+    pub fn from_maven(text: &str) -> Self {
+        let mut rest = text.trim();
+        let [major, minor, micro] = std::array::from_fn(|_| {
+            let digits = rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len());
+            let Ok(number) = rest[..digits].parse::<i32>() else { return 0 };
+            rest = rest[digits..].strip_prefix('.').unwrap_or(&rest[digits..]);
+            number.unsigned_abs()
+        });
+        let qualifier = rest.trim_start_matches('-').replace(|c| !is_legal(c), "_");
+        Self { major, minor, micro, qualifier }
+    }
+
     /// Without trailing zeros, as people write the ends of a range.
     fn short(&self) -> String {
         match (self.minor, self.micro, self.qualifier.as_str()) {
@@ -26,6 +39,11 @@ impl Version {
             _ => self.to_string(),
         }
     }
+}
+
+/// Whether a qualifier may hold the character.
+fn is_legal(character: char) -> bool {
+    character.is_ascii_alphanumeric() || matches!(character, '_' | '-')
 }
 
 impl FromStr for Version {
@@ -37,7 +55,7 @@ impl FromStr for Version {
         let mut parts = text.trim().splitn(4, '.');
         let mut number = || parts.next().map_or(Ok(0), str::parse).map_err(|_| invalid());
         let version = Self::new(number()?, number()?, number()?);
-        let is_legal = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
+
         match parts.next() {
             None => Ok(version),
             Some(qualifier) if !qualifier.is_empty() && qualifier.chars().all(is_legal) => {
@@ -64,6 +82,15 @@ pub(crate) struct VersionRange {
 
 impl VersionRange {
     pub const ANY: Self = Self { low: Bound::Unbounded, high: Bound::Unbounded };
+
+    /// Reads OBR's form, in which no version means any, and a bare version exactly that one.
+    pub fn from_obr(text: &str) -> Result<Self, String> {
+        if text.trim().is_empty() {
+            return Ok(Self::ANY);
+        }
+        let Self { low, high } = text.parse()?;
+        Ok(Self { high: if high == Bound::Unbounded { low.clone() } else { high }, low })
+    }
 
     pub fn contains(&self, version: &Version) -> bool {
         (self.low.as_ref(), self.high.as_ref()).contains(version)
@@ -120,6 +147,18 @@ mod tests {
         assert_eq!(version(" 2 ").to_string(), "2.0.0");
         for invalid in ["", "1.x", "1.0-beta", "1.0.0.", "1.0.0.a.b"] {
             assert!(invalid.parse::<Version>().is_err(), "{invalid}");
+        }
+    }
+
+    #[test]
+    fn maven_versions_become_osgi_versions() {
+        for (maven, osgi) in [
+            ("2", "2.0.0"),
+            ("1.2-SNAPSHOT", "1.2.0.SNAPSHOT"),
+            ("1.2.3.4.5", "1.2.3.4_5"),
+            ("r09", "0.0.0.r09"),
+        ] {
+            assert_eq!(Version::from_maven(maven).to_string(), osgi);
         }
     }
 

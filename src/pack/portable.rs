@@ -5,8 +5,9 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
+use crate::error::without_credentials;
 use crate::fetch::address;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 /// Stands for the folders above a file outside the project, and for a URL's query.
 const OMITTED: &str = "...";

@@ -13,7 +13,8 @@ pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
 pub(crate) use launcher::{BndLauncher, CurrentDirectory};
 pub use source::Source;
-pub(crate) use source::without_credentials;
+
+pub(crate) use crate::error::without_credentials;
 
 use crate::error::{Diagnostic, Origin};
 

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use url::Url;
 
+use crate::error::without_credentials;
+
 /// A URL in any supported scheme; local paths are absolute `file:` URLs.
 ///
 /// It may hold credentials. `Display` and `Debug` leave them out, so it is safe to print.
@@ -42,18 +44,6 @@ impl Source {
     pub(crate) fn with_credentials(&self) -> &str {
         &self.0
     }
-}
-
-/// Removes `user:password@` from every URL in `text`, nested ones included.
-pub(crate) fn without_credentials(text: &str) -> String {
-    let mut pieces = text.split("://");
-    let mut result = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let authority = piece.split(['/', ' ']).next().unwrap_or_default();
-        result.push_str("://");
-        result.push_str(authority.rfind('@').map_or(piece, |at| &piece[at + 1..]));
-    }
-    result
 }
 
 impl fmt::Display for Source {

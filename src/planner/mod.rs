@@ -123,14 +123,19 @@ fn remove_repeats(plan: &mut Plan) {
             return false;
         }
         let options = (bundle.start_level, bundle.start, bundle.update);
-        let Some((first_options, origin)) = first_entries.get(&bundle.source) else {
-            first_entries.insert(bundle.source.clone(), (options, bundle.origin.clone()));
+        let location = bundle.source.to_string();
+        let Some((first_options, first, origin)) = first_entries.get(&location) else {
+            first_entries.insert(location, (options, bundle.source.clone(), bundle.origin.clone()));
             return true;
         };
-        if *first_options != options {
-            let source = &bundle.source;
+        if *first != bundle.source {
             let message =
-                format!("`{source}` is listed again with other options; those at {origin} count");
+                format!("`{location}` is left out: only its credentials differ from {origin}");
+            let hint = "if it is another file, end its URL with a `#name` of its own";
+            plan.warnings.push(Diagnostic::new(message).at(&bundle.origin).hint(hint));
+        } else if *first_options != options {
+            let message =
+                format!("`{location}` is listed again with other options; those at {origin} count");
             plan.warnings.push(Diagnostic::new(message).at(&bundle.origin));
         }
         false

@@ -84,13 +84,18 @@ impl Environment {
     /// Reads a properties file with the framework's own keys, or else one package a line.
     fn add_list(&mut self, text: &str) {
         let entries = properties::parse(text);
-        let value = |key| entries.iter().rfind(|entry| entry.key == key).map(|entry| &*entry.value);
+        let value = |key| {
+            entries
+                .iter()
+                .rfind(|entry| entry.key.eq_ignore_ascii_case(key))
+                .map(|entry| &*entry.value)
+        };
         if value(PACKAGES_KEY).is_none() && value(NAMES_KEY).is_none() {
-            let lines = text.lines().map(|line| line.trim().trim_end_matches([',', '\\', ' ']));
+            let lines = text.lines().map(|line| line.trim_matches(is_filling));
             let packages = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
             self.packages.extend(packages.map(str::to_owned));
         }
-        let packages = value(PACKAGES_KEY).map(|list| list.trim_matches([',', ' ']));
+        let packages = value(PACKAGES_KEY).map(|list| list.trim_matches(is_filling));
         self.packages.extend(packages.filter(|list| !list.is_empty()).map(str::to_owned));
         let names = parse_clauses(value(NAMES_KEY).unwrap_or_default());
         self.names.extend(names.into_iter().flat_map(|clause| clause.names));
@@ -139,6 +144,11 @@ impl Environment {
         });
         clauses.collect::<Vec<_>>().join(",")
     }
+}
+
+/// What stands around the items of a package list.
+fn is_filling(character: char) -> bool {
+    character.is_whitespace() || matches!(character, ',' | '\\')
 }
 
 fn implements_r7(framework: &Manifest) -> bool {

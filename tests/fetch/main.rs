@@ -6,6 +6,7 @@ mod http;
 mod maven;
 mod network_faults;
 mod real_maven;
+mod secrets;
 mod server;
 mod settings;
 #[path = "../support/mod.rs"]

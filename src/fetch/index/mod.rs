@@ -71,6 +71,11 @@ impl Fetcher {
                 resource.source = resolve(&base, resource.source.with_credentials());
                 index.add(resource);
             }
+            if index.resources.len() + seen.len() > limits::ENTRIES {
+                let message =
+                    format!("an index has more entries than the limit of {}", limits::ENTRIES);
+                return Err(Error::input(message).at(&Origin::new(source.to_string())));
+            }
             if depth == limits::INCLUDE_DEPTH {
                 return Err(Error::input(format!(
                     "index referrals nest deeper than the limit of {depth} at `{source}`"
@@ -112,11 +117,25 @@ fn read(path: &Path, origin: &Origin) -> Result<Document> {
     if bytes.starts_with(&GZIP_MAGIC) {
         bytes = text::read_limited(MultiGzDecoder::new(&bytes[..]), limits::INDEX_BYTES, origin)?;
     }
-    parse(&text::decode(&bytes, origin)?, origin)
+    let text = text::decode(&bytes, origin)?;
+    drop(bytes);
+    parse(&text, origin)
 }
 
 fn parse(text: &str, origin: &Origin) -> Result<Document> {
-    let root = xml::parse(text, origin)?;
+    let (mut resources, mut referrals, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+    let root = xml::parse_children(text, origin, &mut |element| {
+        if element.is("referral") {
+            referrals.extend(element.attribute("url").map(str::to_owned));
+        } else if element.is("resource") && errors.len() < limits::FAULTS {
+            match read_resource(&element) {
+                Ok(resource) => resources.extend(resource),
+                Err(message) => {
+                    errors.push(Error::input(message).at(&origin.at_line(element.line)))
+                }
+            }
+        }
+    })?;
     if !root.is("repository") {
         return Err(Error::input(
             Diagnostic::new(format!("this is no repository index: its root is `<{}>`", root.name))
@@ -124,16 +143,8 @@ fn parse(text: &str, origin: &Origin) -> Result<Document> {
                 .hint("name an OSGi R5 or Felix OBR index, whose root is `<repository>`"),
         ));
     }
-    let (mut resources, mut errors) = (Vec::new(), Vec::new());
-    for element in root.children_named("resource") {
-        match read_resource(element) {
-            Ok(resource) => resources.extend(resource),
-            Err(message) => errors.push(Error::input(message).at(&origin.at_line(element.line))),
-        }
-    }
     Error::combine(errors).map_err(|error| error.hint("generate the index again"))?;
-    let referrals = root.children_named("referral").filter_map(|child| child.attribute("url"));
-    Ok(Document { resources, referrals: referrals.map(str::to_owned).collect() })
+    Ok(Document { resources, referrals })
 }
 
 /// `None` for a resource that has no name or no content, and so can never be installed.

@@ -30,7 +30,7 @@ pub(super) fn resource(element: &Element) -> Result<Option<Resource>, String> {
 fn capability(element: &Element) -> Capability {
     let kind = element.attribute("name").unwrap_or_default();
     let attribute = |property: &Element| {
-        let type_name = match property.attribute("t") {
+        let type_name = match property.attribute("t").map(str::to_ascii_lowercase).as_deref() {
             Some("version") => "Version",
             Some("long") => "Long",
             Some("double") => "Double",

@@ -43,13 +43,15 @@ fn capability(element: &Element) -> Capability {
 fn requirement(element: &Element) -> Requirement {
     let directive = |name| {
         let mut directives = element.children_named("directive");
-        directives.find(|child| child.attribute("name") == Some(name))?.attribute("value")
+        let is_named = |found: &str| found.eq_ignore_ascii_case(name);
+        directives.find(|child| child.attribute("name").is_some_and(is_named))?.attribute("value")
     };
     Requirement {
         namespace: text(element, "namespace"),
         filter: directive("filter").map(str::to_owned),
-        optional: directive("resolution").is_some_and(|value| value != "mandatory")
-            || directive("effective").is_some_and(|value| value != "resolve"),
+        optional: directive("resolution")
+            .is_some_and(|value| !value.eq_ignore_ascii_case("mandatory"))
+            || directive("effective").is_some_and(|value| !value.eq_ignore_ascii_case("resolve")),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::version::{Range, Version};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::address;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 pub(super) const SNAPSHOT: &str = "SNAPSHOT";
 
@@ -40,7 +40,7 @@ impl Coordinate {
     /// Parses what follows `mvn:`.
     pub fn parse(text: &str) -> Result<Self> {
         let invalid = |cause: &str| {
-            let message = format!("`mvn:{}` is not a valid Maven URL", without_credentials(text));
+            let message = format!("`mvn:{text}` is not a valid Maven URL");
             let hint = "write `mvn:[repository!]group/artifact[/version[/type[/classifier]]]`";
             Error::input(Diagnostic::new(message).cause(cause).hint(hint))
         };
@@ -112,18 +112,11 @@ impl Coordinate {
     }
 
     pub fn extension(&self) -> &str {
-        match self.kind.as_str() {
-            "" | "bundle" | "test-jar" | "maven-plugin" | "ejb" | "eclipse-plugin" => "jar",
-            other => other,
-        }
+        file_of_type(&self.kind).0
     }
 
     pub fn classifier(&self) -> &str {
-        if self.kind == "test-jar" && self.classifier.is_empty() {
-            "tests"
-        } else {
-            &self.classifier
-        }
+        if self.classifier.is_empty() { file_of_type(&self.kind).1 } else { &self.classifier }
     }
 
     /// The folder of all versions, relative to a repository.
@@ -158,6 +151,15 @@ impl Coordinate {
     }
 }
 
+/// The extension that a Maven type stands for, and the classifier that it implies.
+pub(crate) fn file_of_type(kind: &str) -> (&str, &'static str) {
+    match kind.to_ascii_lowercase().as_str() {
+        "" | "jar" | "bundle" | "ejb" | "maven-plugin" | "eclipse-plugin" => ("jar", ""),
+        "test-jar" => ("jar", "tests"),
+        _ => (kind, ""),
+    }
+}
+
 pub(super) fn is_file_name(text: &str) -> bool {
     !matches!(text, "" | "." | "..")
         && !text.contains(|c: char| c.is_control() || r#"/\:*?"<>|"#.contains(c))
@@ -187,7 +189,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::fetch::tests::seeded())]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn no_coordinate_leads_out_of_the_repository(text in r"((a|é|\.|\.\.|%2e|%2f|\\| |-){1,3}/){1,5}") {

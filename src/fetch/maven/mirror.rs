@@ -21,7 +21,7 @@ fn matches(mirror_of: &str, id: &str, url: Option<&Url>) -> bool {
     let is_external = url.is_none_or(is_external);
     let mut matched = false;
     for pattern in mirror_of.split(',').map(str::trim) {
-        match pattern {
+        match pattern.to_ascii_lowercase().as_str() {
             "*" => matched = true,
             "external:*" => matched |= is_external,
             "external:http:*" => {

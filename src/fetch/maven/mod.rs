@@ -27,7 +27,9 @@ use settings::Settings;
 use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::input::{text, xml};
-use crate::plan::without_credentials;
+
+pub(crate) use coordinate::file_of_type;
+pub(super) use repository::anonymous;
 
 /// Maven's configuration, each part read when it is first needed.
 #[derive(Default)]
@@ -87,6 +89,7 @@ impl Fetcher {
         if let Some(entry) = &wanted.repository {
             for mut named in Repository::parse(entry, &self.options.base_directory)? {
                 named.snapshots.enabled = true;
+                let named = remotes::without_borrowed_id(named, &remotes, settings);
                 remotes::add(&mut remotes, remotes::prepared(named, &self.options, settings)?);
             }
         }
@@ -163,10 +166,7 @@ fn local_option(name: &str, value: Option<&str>, base: &Path) -> Result<Option<P
 }
 
 fn not_local(option: &str, value: &str) -> Error {
-    Error::input(format!(
-        "`{option}` must be a path or a `file:` URL, not `{}`",
-        without_credentials(value)
-    ))
+    Error::input(format!("`{option}` must be a path or a `file:` URL, not `{value}`"))
 }
 
 /// Errors quote no text, since any line of Maven's files may hold a password.

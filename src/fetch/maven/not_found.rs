@@ -3,7 +3,7 @@
 use super::coordinate::Coordinate;
 use super::repository::Repository;
 use super::search::Search;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, without_credentials};
 
 const NAME_A_REPOSITORY: &str = "no remote repository is known: name one with \
     `--repositories=<URL>`, in `OSGI_HOST_REPOSITORIES` or in Maven's `settings.xml`";
@@ -42,6 +42,6 @@ impl Search<'_> {
             }
             _ => "was not asked for releases",
         };
-        format!("`{}` {reason}", remote.url)
+        format!("`{}` {reason}", without_credentials(remote.url.as_str()))
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::repository::Repository;
 use super::settings::Settings;
 use super::{installation, local_option, mirror, password, policy, user_folder};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, without_credentials};
 use crate::fetch::FetchOptions;
 
 const VARIABLE: &str = "OSGI_HOST_REPOSITORIES";
@@ -69,6 +69,29 @@ fn central(options: &FetchOptions, settings: &Settings) -> Result<Option<Reposit
         .or_else(|| Some(mirror::select(&settings.mirrors, CENTRAL, None)?.url.clone()));
     let repository = url.map(|url| Repository::at(&url, &options.base_directory)).transpose()?;
     Ok(repository.map(|repository| Repository { id: Some(CENTRAL.to_owned()), ..repository }))
+}
+
+/// Anyone may have written a repository into a `mvn:` URL, so its `@id` brings a login along only
+/// to a server that the user has `configured` under that id.
+pub(super) fn without_borrowed_id(
+    mut named: Repository,
+    configured: &[Repository],
+    settings: &Settings,
+) -> Repository {
+    let Some(id) = named.id.as_ref().filter(|id| settings.servers.contains_key(*id)) else {
+        return named;
+    };
+    let is_same_server =
+        |known: &Repository| known.id == named.id && known.url.origin() == named.url.origin();
+    let is_mirrored = mirror::select(&settings.mirrors, id, Some(&named.url)).is_some();
+    if !is_mirrored && !configured.iter().any(is_same_server) {
+        let url = without_credentials(named.url.as_str());
+        tracing::warn!(
+            "the login of `{id}` is not sent to {url}; `--repositories=+{url}@id={id}` allows it"
+        );
+        named.id = None;
+    }
+    named
 }
 
 /// Applies the mirror, the login, the proxies and the global update policy.

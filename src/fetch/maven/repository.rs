@@ -121,6 +121,17 @@ impl Repository {
     }
 }
 
+/// `entry` as a single item of a list, without its `@id`.
+pub(in crate::fetch) fn anonymous(entry: &str) -> String {
+    let (address, flags) = split_flags(entry);
+    let written = |(name, value): &(String, &str)| match name.as_str() {
+        "id" => String::new(),
+        name if FLAGS.contains(&name) => format!("@{name}"),
+        name => format!("@{name}={value}"),
+    };
+    (address + &flags.iter().map(written).collect::<String>()).replace(',', "%2C")
+}
+
 /// The address, and the flags with lower-case names. Any other `@` piece belongs to the address.
 fn split_flags(entry: &str) -> (String, Vec<(String, &str)>) {
     let mut pieces = entry.split('@');

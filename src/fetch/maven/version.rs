@@ -130,7 +130,7 @@ impl Range {
     pub fn parse(text: &str) -> Option<Self> {
         let intervals = text.trim().split_inclusive([']', ')']);
         intervals
-            .map(|text| interval(text.trim_start_matches([',', ' '])))
+            .map(|text| interval(text.trim_start().trim_start_matches(',').trim_start()))
             .collect::<Option<_>>()
             .map(Self)
     }
@@ -179,7 +179,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::fetch::tests::seeded())]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn comparison_is_antisymmetric_and_ignores_case(left in "[0-2.abRCé-]{0,12}", right in "\\PC{0,12}") {

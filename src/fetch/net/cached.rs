@@ -75,7 +75,8 @@ impl Network {
             (Ok(_), _) => return Ok(None),
             (Err(Failure::Transient(error, _) | Failure::Stalled(error)), Some(known)) => {
                 tracing::warn!(
-                    "using the cached copy of {url}: {}",
+                    "using the cached copy of {}: {}",
+                    super::shown(url),
                     error.diagnostics()[0].message
                 );
                 known

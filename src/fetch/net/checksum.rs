@@ -79,7 +79,7 @@ impl Network {
         };
         match fault {
             Some(fault) if target.checksums == Checksums::Warn => {
-                tracing::warn!("{}: {}", target.url, fault.diagnostics()[0].message)
+                tracing::warn!("{}: {}", super::shown(target.url), fault.diagnostics()[0].message)
             }
             Some(fault) => return Err(fault.into()),
             None => {}

@@ -14,9 +14,11 @@ use url::Url;
 use super::client::header_text;
 use super::retry::Failure;
 use super::{Access, Checksums, Network, Target};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::ErrorKind;
+use crate::error::{Error, Result};
 use crate::fetch::store::Partial;
 use crate::fetch::{address, parallel};
+use crate::input;
 use crate::limits;
 
 /// After the first minute, a download that averages less than this has stalled in all but name.
@@ -142,11 +144,12 @@ impl Network {
             partial.append(&buffer[..count])?;
             transfer.iter().for_each(|transfer| transfer.advance(count as u64));
         }
+        let url = super::shown(target.url);
         match transfer {
             // Lists and metadata are asked for at every launch, which is no news.
-            _ if !target.expect_zip => tracing::debug!("downloaded {}", target.url),
+            _ if !target.expect_zip => tracing::debug!("downloaded {url}"),
             Some(transfer) => transfer.complete(),
-            None => tracing::info!("downloaded {} ({} KiB)", target.url, received.div_ceil(1024)),
+            None => tracing::info!("downloaded {url} ({} KiB)", received.div_ceil(1024)),
         }
         Ok(Outcome::Received(partial, validators))
     }
@@ -186,11 +189,8 @@ fn check_content(file: &Path, expect_zip: bool) -> Result<()> {
             .hint("open the URL in a browser: it may be a login or an error page"));
     }
     if expect_zip {
-        zip::ZipArchive::new(file).map_err(|error| {
-            Error::fetch(
-                Diagnostic::new("what the server sent is not a jar or zip file").cause(error),
-            )
-        })?;
+        input::zip::open(file, "what the server sent")
+            .map_err(|error| error.with_kind(ErrorKind::Fetch))?;
     }
     Ok(())
 }

@@ -16,8 +16,7 @@ pub(super) use proxy::Proxy;
 use url::Url;
 
 use super::FetchOptions;
-use crate::error::{Diagnostic, Error, Result};
-use crate::plan::without_credentials;
+use crate::error::{Diagnostic, Error, Result, without_credentials};
 
 /// The connections of a fetcher, and what it has learnt about servers.
 pub(super) struct Network {
@@ -67,11 +66,16 @@ pub(super) fn parse_url(text: &str) -> Result<(Url, Access)> {
                 "in a password, write `/`, `,`, `#` and `?` as `%2F`, `%2C`, `%23` and `%3F`",
             );
         }
-        let message = format!("`{}` is not a valid URL", without_credentials(text));
+        let message = format!("`{text}` is not a valid URL");
         Error::input(Diagnostic::new(message).cause(error))
     })?;
     let credentials = take_credentials(&mut url);
     Ok((url, Access { credentials, ..Access::default() }))
+}
+
+/// A URL as logs may show it.
+fn shown(url: &Url) -> String {
+    without_credentials(url.as_str())
 }
 
 fn take_credentials(url: &mut Url) -> Option<(String, String)> {

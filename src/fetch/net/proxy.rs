@@ -6,7 +6,7 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use url::Url;
 
 use crate::error::{Error, Result};
-use crate::fetch::wildcard;
+use crate::input::wildcard;
 
 /// A proxy from `settings.xml` or from Java's proxy properties.
 #[derive(Clone)]

@@ -100,7 +100,11 @@ impl Network {
                 self.health.gave_up(url, began, &failure);
                 return Err(failure);
             }
-            tracing::debug!("trying {url} again in {pause:?}: {}", failure.into_error());
+            tracing::debug!(
+                "trying {} again in {pause:?}: {}",
+                super::shown(url),
+                failure.into_error()
+            );
             std::thread::sleep(pause);
         }
     }

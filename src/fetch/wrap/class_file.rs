@@ -223,7 +223,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::fetch::tests::seeded())]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn a_damaged_class_yields_no_more_than_it_names(at in 0..CLASS.len(), byte: u8) {

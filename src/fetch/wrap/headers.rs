@@ -2,7 +2,7 @@
 
 use super::instructions::Instructions;
 use super::packages::{self, Packages};
-use crate::fetch::wildcard;
+use crate::input::wildcard;
 use crate::metadata::{Clause, Version};
 
 pub(super) const SYMBOLIC_NAME: &str = "Bundle-SymbolicName";
@@ -13,7 +13,7 @@ const LINE_BYTES: usize = 72;
 
 /// The headers that `instructions` give, with the package patterns applied.
 pub(super) fn manifest(mut instructions: Instructions, mut packages: Packages) -> String {
-    let version = instructions.get(VERSION).map(osgi_version);
+    let version = instructions.get(VERSION).map(Version::from_maven);
     let patterns = [instructions.get(EXPORTS), instructions.get("-exportcontents")];
     let patterns: Vec<_> = patterns.into_iter().flatten().collect();
     let mut exports = packages::select(
@@ -52,19 +52,6 @@ pub(super) fn manifest(mut instructions: Instructions, mut packages: Packages) -
 
 pub(super) fn symbolic_name(text: &str) -> String {
     text.replace(|c: char| !c.is_ascii_alphanumeric() && !"_.-".contains(c), "_")
-}
-
-/// Reads a Maven version too: `1.2-SNAPSHOT` is `1.2.0.SNAPSHOT`.
-pub(crate) fn osgi_version(text: &str) -> Version {
-    let mut rest = text.trim();
-    let [major, minor, micro] = std::array::from_fn(|_| {
-        let digits = rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len());
-        let Ok(number) = rest[..digits].parse::<i32>() else { return 0 };
-        rest = rest[digits..].strip_prefix('.').unwrap_or(&rest[digits..]);
-        number.unsigned_abs()
-    });
-    let qualifier = symbolic_name(rest.trim_start_matches('-')).replace('.', "_");
-    Version { major, minor, micro, qualifier }
 }
 
 fn header_of(clauses: &[Clause]) -> String {
@@ -122,21 +109,4 @@ fn push_wrapped(manifest: &mut String, line: &str) {
         width += character.len_utf8();
     }
     manifest.push_str("\r\n");
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn maven_versions_become_osgi_versions() {
-        for (maven, osgi) in [
-            ("2", "2.0.0"),
-            ("1.2-SNAPSHOT", "1.2.0.SNAPSHOT"),
-            ("1.2.3.4.5", "1.2.3.4_5"),
-            ("r09", "0.0.0.r09"),
-        ] {
-            assert_eq!(osgi_version(maven).to_string(), osgi);
-        }
-    }
 }

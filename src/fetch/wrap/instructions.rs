@@ -6,9 +6,9 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::address;
-use crate::input::placeholders;
+use crate::input::placeholders::{self, Budget};
 use crate::limits;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 /// The parts of a `wrap:` URL.
 pub(in crate::fetch) struct WrapUrl<'a> {
@@ -21,8 +21,7 @@ impl<'a> WrapUrl<'a> {
     /// Parses what follows `wrap:`.
     pub fn parse(text: &'a str) -> Result<Self> {
         let invalid = |cause: String| {
-            let message =
-                format!("`wrap:{}` is not a valid `wrap:` URL", without_credentials(text));
+            let message = format!("`wrap:{text}` is not a valid `wrap:` URL");
             let hint = "write `wrap:<jar URL>[,<bnd file URL>][$Header=value&Header=value]`";
             Error::input(Diagnostic::new(message).cause(cause).hint(hint))
         };
@@ -112,23 +111,17 @@ impl Instructions {
     /// Replaces each `${name}` by the instruction of that name.
     pub fn expanded(&self) -> Result<Self> {
         let mut result = Self::default();
-        let mut total = 0;
+        let budget = Budget::default();
         for (name, value) in self.iter() {
-            let value = self.expand(value)?;
-            total += value.len();
-            if total > limits::EXPANSION_BYTES {
-                return Err(placeholders::too_large());
-            }
-            result.set(name, value);
+            result.set(name, self.expand(value, &budget)?);
         }
         Ok(result)
     }
 
-    fn expand(&self, value: &str) -> Result<String> {
+    fn expand(&self, value: &str, budget: &Budget) -> Result<String> {
         let mut value = value.to_owned();
         for _ in 0..limits::MACRO_DEPTH {
-            let next =
-                placeholders::expand(&value, &mut |name| Ok(self.get(name).map(str::to_owned)))?;
+            let next = budget.expand(&value, &mut |name| Ok(self.get(name).map(str::to_owned)))?;
             if next == value {
                 return Ok(value);
             }
@@ -145,7 +138,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::fetch::tests::seeded())]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn any_value_survives_being_written_into_a_url(value in "\\PC{0,20}") {

@@ -8,7 +8,6 @@ mod packages;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-pub(crate) use headers::osgi_version;
 use headers::{EXPORTS, IMPORTS, SYMBOLIC_NAME};
 use instructions::Instructions;
 pub(super) use instructions::WrapUrl;
@@ -21,10 +20,10 @@ use super::archive::Archive;
 use super::stamp::Stamp;
 use super::store::Partial;
 use super::{Fetcher, Located, Request};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Origin, Result, without_credentials};
 use crate::input::{properties, text};
 use crate::metadata::Manifest;
-use crate::plan::{Source, without_credentials};
+use crate::plan::Source;
 
 const MANIFEST: &str = "META-INF/MANIFEST.MF";
 /// The variable that holds the symbolic name to use when nothing else gives one.
@@ -114,7 +113,8 @@ fn wrap(
         }
     }
     let is_ignored = |key: &str| {
-        (key.starts_with('-') && !UNDERSTOOD.contains(&key)) || key == "Include-Resource"
+        let key = key.to_ascii_lowercase();
+        (key.starts_with('-') && !UNDERSTOOD.contains(&&*key)) || key == "include-resource"
     };
     for (key, _) in instructions.iter().filter(|(key, _)| is_ignored(key)) {
         tracing::warn!("the instruction `{key}` is not applied in wrapping `{name}`");

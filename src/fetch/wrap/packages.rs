@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::class_file;
 use crate::error::Result;
 use crate::fetch::archive::Archive;
-use crate::fetch::wildcard;
+use crate::input::wildcard;
 use crate::limits;
 use crate::metadata::{Clause, parse_clauses};
 

@@ -41,7 +41,7 @@ impl Scope<'_> {
             let limit = limits::INCLUDE_DEPTH;
             return Err(Error::input(format!("includes nest deeper than the limit of {limit}")));
         }
-        if self.included.iter().any(|(earlier, _)| *earlier == source) {
+        if self.included.contains_key(&source) {
             let message = format!("`{name}` is included a second time, which is ignored");
             self.reader.warn(Diagnostic::new(message).at(&clause.origin));
             return Ok(());
@@ -52,7 +52,7 @@ impl Scope<'_> {
             Err(error) if !(prefix.contains('-') && is_missing) => return Err(error),
             _ => return Ok(()),
         };
-        self.included.push((source, included.origin.clone()));
+        self.included.insert(source, included.origin.clone());
         for (key, definition) in self.load_within(&included, chain) {
             if !(prefix.contains('~') && self.own.contains_key(&key)) {
                 self.replace(key, definition, file, name);

@@ -36,7 +36,9 @@ pub(super) fn configure(
     let timeout = setting("launch.timeout", timeout_millis(scope).to_string()).parse().ok();
     launcher.timeout_millis = timeout.filter(|&millis| millis > 0).or(launcher.timeout_millis);
 
-    let cleans = properties.shift_remove(CLEAN).is_some_and(|value| value == "onFirstInit");
+    let cleans = properties
+        .shift_remove(CLEAN)
+        .is_some_and(|value| value.eq_ignore_ascii_case("onFirstInit"));
     plan.keep_state |= keeps && !cleans;
     choose_working_directory(scope, properties, plan);
     warn_of_other_launchers(scope);

@@ -63,7 +63,9 @@ impl Levels {
             text.trim().parse().map(i32::unsigned_abs).map_err(|_| fault(DEFAULT, &text)).ok()
         });
         let highest = entries.iter().filter_map(|entry| entry.level).max();
-        let is_unmanaged = |(key, value): &(String, String)| key == "manage" && value == "none";
+        let is_unmanaged = |(key, value): &(String, String)| {
+            key.eq_ignore_ascii_case("manage") && value.eq_ignore_ascii_case("none")
+        };
         let is_off = default.map_or(scope.pairs("-launcher").iter().any(is_unmanaged), |n| n == 0);
         if is_off {
             entries.iter_mut().for_each(|entry| entry.level = None);

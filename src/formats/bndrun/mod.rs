@@ -36,6 +36,20 @@ use crate::plan::{Activation, Plan, PlannedBundle};
 
 /// Adds what `document` describes to `plan`.
 pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+    context.exposures.take();
+    let before = plan.properties.clone();
+    read_launch(document, context, plan)?;
+    // Macros can reshape a variable past recognition, so one that is read marks every property.
+    let exposure = context.exposures.take();
+    for (name, value) in &plan.properties {
+        if before.get(name) != Some(value) {
+            context.exposures.record(name, value, exposure);
+        }
+    }
+    Ok(())
+}
+
+fn read_launch(document: &Document, context: &Context<'_>, plan: &mut Plan) -> Result<()> {
     let reader = Reader::new(context);
     let scope = Scope::of(&reader, document);
     // Without an included file, all else would fail for misleading reasons.

@@ -90,7 +90,9 @@ fn scopes_in(element: &Element) -> Vec<String> {
     let is_bnd = element.child_text("artifactId").is_some_and(|id| id.starts_with("bnd-"));
     let configured = element.child("configuration").and_then(|settings| settings.child("scopes"));
     match configured.filter(|_| is_bnd) {
-        Some(scopes) => scopes.children.iter().map(|scope| scope.text.clone()).collect(),
+        Some(scopes) => {
+            scopes.children.iter().map(|scope| scope.text.to_ascii_lowercase()).collect()
+        }
         None => element.children.iter().flat_map(scopes_in).collect(),
     }
 }

@@ -46,7 +46,8 @@ fn arguments(instruction: &str, scope: &Scope<'_>) -> impl Iterator<Item = Strin
 fn separated(option: String) -> Vec<String> {
     let first_word = option.split_whitespace().next().unwrap_or_default();
     let has_value = first_word.contains(['=', ':', '@']);
-    if option.starts_with("-D") || (has_value && !option.contains(" -")) {
+    let has_second = option.split_whitespace().skip(1).any(|word| word.starts_with('-'));
+    if option.starts_with("-D") || (has_value && !has_second) {
         return vec![option];
     }
     option.split_whitespace().map(str::to_owned).collect()

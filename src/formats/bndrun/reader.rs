@@ -7,11 +7,14 @@ use std::rc::Rc;
 
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document};
+use crate::input::placeholders::Budget;
 use crate::plan::{Plan, Source};
 
 /// Reading carries on past a fault, so that all are reported together.
 pub(super) struct Reader<'a> {
     pub context: &'a Context<'a>,
+    /// What macros may still add.
+    pub budget: Budget,
     /// Only its warnings and inputs are used.
     findings: RefCell<Plan>,
     errors: RefCell<Vec<Error>>,
@@ -23,8 +26,8 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(context: &'a Context<'a>) -> Self {
-        let (findings, errors, said, remote_files) = Default::default();
-        Self { context, findings, errors, said, remote_files }
+        let (budget, findings, errors, said, remote_files) = Default::default();
+        Self { context, budget, findings, errors, said, remote_files }
     }
 
     pub fn warn(&self, warning: Diagnostic) {

@@ -1,7 +1,7 @@
 //! The keys that a file sees, its own and inherited ones, and their expanded values.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use super::macros::Expansion;
@@ -29,7 +29,7 @@ pub(super) struct Scope<'a> {
     /// The top file. Relative paths start beside it, even those in included files.
     pub document: Document,
     /// The files that it includes.
-    pub included: Vec<(Source, Origin)>,
+    pub included: HashMap<Source, Origin>,
     pub own: Keys,
     pub workspace: Option<Workspace>,
     /// What a build would supply: `-D` arguments and the properties of a POM.
@@ -125,7 +125,7 @@ impl<'a> Scope<'a> {
     /// Whether `origin` lies in the top file or in one that it includes.
     pub fn is_own(&self, origin: &Origin) -> bool {
         self.document.origin.file == origin.file
-            || self.included.iter().any(|(_, file)| file.file == origin.file)
+            || self.included.values().any(|file| file.file == origin.file)
     }
 
     /// What a path or URL in an instruction names.

@@ -1,7 +1,6 @@
 //! Whole files of random but plausible text.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::config::Settings;
@@ -25,9 +24,7 @@ const VALUE: &str = concat!(
 );
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::input::tests::seeded())]
 
     #[test]
     fn any_file_gives_a_plan_or_faults_with_a_place(

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::pom::Pom;
 use crate::error::Result;
 use crate::formats::{Context, Purpose};
-use crate::input::placeholders;
+use crate::input::placeholders::{self, Budget};
 use crate::limits;
 use crate::plan::deferred;
 
@@ -21,7 +21,7 @@ pub(super) struct Interpolator<'a> {
     written: IndexMap<&'a str, (&'a str, &'a Pom)>,
     expanded: HashMap<&'a str, String>,
     depth: usize,
-    inserted_bytes: usize,
+    budget: Budget,
 }
 
 impl<'a> Interpolator<'a> {
@@ -32,7 +32,8 @@ impl<'a> Interpolator<'a> {
             let properties = lists.flat_map(|list| &list.children);
             written.extend(properties.map(|property| (&*property.name, (&*property.text, &**pom))));
         }
-        Self { lineage, context, written, expanded: HashMap::new(), depth: 0, inserted_bytes: 0 }
+        let (expanded, budget) = Default::default();
+        Self { lineage, context, written, expanded, depth: 0, budget }
     }
 
     pub fn properties(&mut self) -> Result<IndexMap<String, String>> {
@@ -54,10 +55,8 @@ impl<'a> Interpolator<'a> {
         self.depth += 1;
         let expanded = placeholders::expand(text, &mut |name| {
             let value = self.look_up(name, pom)?;
-            self.inserted_bytes += value.as_ref().map_or(0, String::len);
-            if self.inserted_bytes > limits::EXPANSION_BYTES {
-                return Err(placeholders::too_large().at(&pom.document.origin));
-            }
+            let size = value.as_ref().map_or(0, String::len);
+            self.budget.spend(size).map_err(|error| error.at(&pom.document.origin))?;
             Ok(value)
         });
         self.depth -= 1;
@@ -66,6 +65,7 @@ impl<'a> Interpolator<'a> {
 
     fn look_up(&mut self, name: &str, pom: &Pom) -> Result<Option<String>> {
         if let Some(value) = self.context.definitions().get(name) {
+            self.context.admit_property(name, Purpose::PropertyValue, &pom.document)?;
             return Ok(Some(value.clone()));
         }
         if let Some(text) = self.model_value(name) {

@@ -12,6 +12,7 @@ use self::interpolation::Interpolator;
 use self::pom::Pom;
 use super::{Context, Document};
 use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::fetch::file_of_type;
 use crate::input::xml::Element;
 use crate::limits;
 use crate::plan::{Plan, Source};
@@ -53,11 +54,7 @@ impl Dependency {
 
     /// The shortest `mvn:` URL of the artifact.
     pub fn source(&self) -> Source {
-        let (extension, implied_classifier) = match self.kind.as_str() {
-            "jar" | "bundle" | "ejb" | "maven-plugin" | "eclipse-plugin" => ("jar", ""),
-            "test-jar" => ("jar", "tests"),
-            other => (other, ""),
-        };
+        let (extension, implied_classifier) = file_of_type(&self.kind);
         let classifier = self.classifier.as_deref().unwrap_or(implied_classifier);
         let extension = if extension == "jar" && classifier.is_empty() { "" } else { extension };
         let version = self.version.as_deref().unwrap_or_default();

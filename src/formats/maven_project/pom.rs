@@ -92,7 +92,13 @@ impl Pom {
     ) -> Result<Dependency> {
         let mut value = |name: &str| -> Result<Option<String>> {
             let expanded = text(name).map(|text| values.expand(text, self)).transpose();
-            Ok(expanded.map_err(|error| error.at(&origin))?.filter(|text| !text.is_empty()))
+            match expanded.map_err(|error| error.at(&origin))? {
+                // In a `mvn:` URL it would name a server, to which the POM could send what it likes.
+                Some(text) if text.contains('!') => {
+                    Err(Error::input(format!("`<{name}>` cannot hold a `!`")).at(&origin))
+                }
+                text => Ok(text.filter(|text| !text.is_empty())),
+            }
         };
         let missing = |name: &str| {
             let fault = Diagnostic::new(format!("`<{name}>` is missing")).at(&origin);
@@ -102,7 +108,7 @@ impl Pom {
             group: value("groupId")?.ok_or_else(|| missing("groupId"))?,
             artifact: value("artifactId")?.ok_or_else(|| missing("artifactId"))?,
             version: value("version")?,
-            kind: value("type")?.unwrap_or_else(|| "jar".into()),
+            kind: value("type")?.map_or_else(|| "jar".into(), |kind| kind.to_ascii_lowercase()),
             classifier: value("classifier")?,
             scope: value("scope")?.map(|scope| scope.to_ascii_lowercase()),
             optional: value("optional")?.is_some_and(|flag| flag.eq_ignore_ascii_case("true")),

@@ -71,7 +71,7 @@ pub(super) fn for_each_entry(
         let origin = list.origin.at_line(index + 1);
         let result = read_line(Line { text, origin: &origin, list }, context, plan, entry);
         errors.extend(result.err().map(|error| at_line(error, &origin, text)));
-        if context.pax.is_past_a_limit() {
+        if context.pax.is_past_a_limit() || super::gives_up(&mut errors, &origin) {
             break;
         }
     }
@@ -99,10 +99,9 @@ fn read_line(
         return Err(Error::input("this is XML or HTML, not a list of bundles")
             .hint("give the file without `scan-file:`, and its format is recognised"));
     }
-    let before_comment = line.text.split_once(" #").or_else(|| line.text.split_once("\t#"));
-    if before_comment.is_some_and(|(_, rest)| rest.is_empty() || rest.starts_with(' ')) {
+    if line.text.split_whitespace().any(|word| word == "#") {
         return Err(Error::input("a comment cannot follow a URL").hint("give it a line of its own"));
     }
     let expanded = variables::expand(line, Purpose::Url, context, plan)?;
-    entry(Line { text: expanded.text.trim(), ..line }, context, plan)
+    entry(Line { text: expanded.trim(), ..line }, context, plan)
 }

@@ -22,7 +22,8 @@ use super::{Context, Document};
 use crate::config::{Opt, closest};
 use crate::error::{Error, Origin, Result};
 use crate::fetch::Fetcher;
-use crate::plan::{Plan, PlannedBundle, Source, without_credentials};
+use crate::limits;
+use crate::plan::{Plan, PlannedBundle, Source};
 
 /// The level of a bundle when nothing names one.
 pub(crate) const BUNDLE_LEVEL: u32 = 5;
@@ -116,12 +117,22 @@ pub(super) fn not_found(path: &Path, context: &Context<'_>) -> Error {
     Error::input(format!("file not found: `{shown}`")).hint(hint)
 }
 
+/// Whether there are so many faults that reading stops at `origin`. If so, the last says that.
+fn gives_up(errors: &mut Vec<Error>, origin: &Origin) -> bool {
+    if errors.len() == limits::FAULTS {
+        let message =
+            format!("the rest is not read: the limit of {} faults is reached", limits::FAULTS);
+        errors.push(Error::input(message).at(origin));
+    }
+    errors.len() > limits::FAULTS
+}
+
 /// Points the faults that have no place yet at the line `text`.
 pub(crate) fn at_line(error: Error, origin: &Origin, text: &str) -> Error {
     let kind = error.kind();
     let faults = error.diagnostics().iter().cloned().map(|fault| match fault.origin {
         Some(_) => Error::new(kind, fault),
-        None => Error::new(kind, fault.at(origin).text(without_credentials(text))),
+        None => Error::new(kind, fault.at(origin).text(text)),
     });
     Error::combine(faults).err().unwrap_or(error)
 }

@@ -1,7 +1,6 @@
 //! `scan-obr`: bundles by symbolic name, with what they need, from repository indexes.
 
 use std::collections::{HashMap, HashSet};
-use std::ops::Bound;
 
 use super::{Options, Scanner, add_bundle, list};
 use crate::error::{Diagnostic, Error, Origin, Result};
@@ -68,16 +67,7 @@ pub(super) fn read(
 
 /// A bare version means exactly that version.
 fn range(text: &str) -> Result<VersionRange> {
-    let exactly = |version: Version| VersionRange {
-        low: Bound::Included(version.clone()),
-        high: Bound::Included(version),
-    };
-    let range = match text {
-        "" => Some(VersionRange::ANY),
-        _ if text.starts_with(['[', '(']) => text.parse().ok(),
-        _ => text.parse().ok().map(exactly),
-    };
-    range.ok_or_else(|| {
+    VersionRange::from_obr(text).map_err(|_| {
         Error::input(format!("`{text}` is not a version or a range"))
             .hint("write `symbolic-name[/version]`")
     })
@@ -152,7 +142,8 @@ impl<'a> Closure<'a> {
         for resource in indexes.iter().flat_map(Index::resources) {
             let offers = resource.capabilities.iter().flat_map(|capability| {
                 let namespace = capability.namespace.as_str();
-                [(namespace, ""), (namespace, capability.text(namespace).unwrap_or_default())]
+                let names = capability.text(naming_attribute(namespace)).unwrap_or_default();
+                names.split(',').map(str::trim).chain([""]).map(move |name| (namespace, name))
             });
             for offer in offers.collect::<HashSet<_>>() {
                 providers.entry(offer).or_default().push(resource);
@@ -208,9 +199,15 @@ fn identity(resource: &Resource) -> (&str, &Version) {
     (&resource.name, &resource.version)
 }
 
+/// The attribute that says what a capability offers.
+fn naming_attribute(namespace: &str) -> &str {
+    if namespace == "osgi.service" { "objectClass" } else { namespace }
+}
+
 /// The one package, bundle or other name that a requirement insists on.
 fn wanted_name(need: &Requirement) -> Option<&str> {
-    let (before, rest) = need.filter.as_deref()?.split_once(&format!("({}=", need.namespace))?;
+    let (before, rest) =
+        need.filter.as_deref()?.split_once(&format!("({}=", naming_attribute(&need.namespace)))?;
     let name = rest.split(')').next()?;
     Some(name).filter(|name| !before.contains(['|', '!']) && !name.contains(['*', '\\']))
 }

@@ -19,10 +19,12 @@ pub(super) fn read(
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
+    context.exposures.take();
     let project = Projects::default().read(pom, context, plan)?;
+    let exposure = context.exposures.take();
     for (name, value) in project.properties {
         if !JVM_PROPERTIES.contains(&name.as_str()) {
-            variables::set_property(&name, value, &pom.origin, context, plan)?;
+            variables::set_property(&name, value, exposure, &pom.origin, context, plan)?;
         }
     }
     let included = type_patterns(Opt::PomIncludedTypes, &context.pax.settings)?;
@@ -40,7 +42,8 @@ pub(super) fn read(
     let add = |artifact: &Dependency| {
         // What the POM leaves open may be a property of an earlier list.
         let (source, origin) = (artifact.source(), &artifact.origin);
-        let url = variables::substitute_properties(source.with_credentials(), context, plan)?;
+        let url = variables::substitute_properties(source.with_credentials(), pom, context, plan)
+            .map_err(|error| error.at(origin))?;
         let open = url.split("${").skip(1).filter_map(|rest| rest.split_once('}'));
         open.for_each(|(name, _)| variables::warn_undefined(name, origin, context, plan));
         add_bundle(Source::from_url(url), options, origin, context, plan)

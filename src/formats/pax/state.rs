@@ -8,11 +8,10 @@ use super::{Options, Scanner};
 use crate::config::{Group, Opt, Settings, Spec};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::Document;
+use crate::formats::is_remote;
+use crate::input::placeholders::Budget;
 use crate::limits;
 use crate::plan::Source;
-
-/// How often one list may be read with different properties in force.
-const MOST_READINGS: usize = 1000;
 
 /// Shared by all Pax specs of one plan.
 #[derive(Debug, Default)]
@@ -25,15 +24,16 @@ pub(crate) struct State {
     pub profiles: Vec<Spec>,
     /// A platform definition that was given as a bare argument.
     pub definition: Option<Document>,
-    /// Properties into which a remote list has put the environment.
-    pub(super) tainted: HashSet<String>,
+
     /// Counts changes of properties: a list gives the same result until the next one.
     pub(super) generation: usize,
-    /// Bytes that placeholders have added so far.
-    pub(super) expanded_bytes: usize,
+    /// What placeholders may still add.
+    pub(super) budget: Budget,
     /// Placeholders that have drawn their one warning.
     pub(super) undefined: HashSet<String>,
     overrun: bool,
+    /// Lines that were read, as often as they were read.
+    lines: usize,
     listed_settings: IndexMap<String, (String, Origin)>,
     /// The lists that are being read, outermost first.
     open: Vec<(Source, Origin)>,
@@ -96,29 +96,34 @@ impl State {
             ));
             return Err(Error::input(fault.hint("remove one of the lines that form it")));
         }
-        let readings =
-            self.readings.entry((list.source.clone(), filter.map(String::from))).or_default();
-        self.overrun |= self.open.len() >= limits::INCLUDE_DEPTH || readings.len() >= MOST_READINGS;
-        if self.open.len() >= limits::INCLUDE_DEPTH {
-            let limit = limits::INCLUDE_DEPTH;
-            return Err(Error::input(format!("lists nest deeper than the limit of {limit}")));
+        let key = (list.source.clone(), filter.map(String::from));
+        let readings = self.readings.entry(key).or_default();
+        if !readings.insert(self.generation) {
+            return Ok(false);
         }
-        if readings.len() >= MOST_READINGS {
-            let name = &list.origin;
-            return Err(Error::input(format!(
-                "`{name}` is included more often than the limit of {MOST_READINGS}"
-            )));
-        }
-        let is_new = readings.insert(self.generation);
-        if is_new {
+        self.lines += list.text.lines().count();
+        let (fault, limit) = if self.open.len() >= limits::INCLUDE_DEPTH {
+            ("lists nest deeper".to_owned(), limits::INCLUDE_DEPTH)
+        } else if readings.len() > limits::READINGS {
+            (format!("`{}` is included more often", list.origin), limits::READINGS)
+        } else if self.lines > limits::ENTRIES {
+            ("together, the lists have more lines".to_owned(), limits::ENTRIES)
+        } else {
             self.open.push((list.source.clone(), list.origin.clone()));
-        }
-        Ok(is_new)
+            return Ok(true);
+        };
+        self.overrun = true;
+        Err(Error::input(format!("{fault} than the limit of {limit}")))
     }
 
     /// Whether reading on could only repeat the fault that a limit has raised.
     pub(super) fn is_past_a_limit(&self) -> bool {
-        self.overrun || self.expanded_bytes > limits::EXPANSION_BYTES
+        self.overrun || self.budget.is_spent()
+    }
+
+    /// Whether the list that is being read is remote, or was named by a remote one.
+    pub fn is_inside_remote_list(&self) -> bool {
+        self.open.iter().any(|(source, _)| is_remote(source))
     }
 
     pub(super) fn leave(&mut self) {

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::config::Settings;
@@ -58,9 +57,7 @@ fn every_fault_has_a_place(result: Result<Plan>) -> bool {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::input::tests::seeded())]
 
     #[test]
     fn options_are_found_in_any_order_behind_any_url(

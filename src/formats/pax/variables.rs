@@ -3,9 +3,9 @@
 use super::State;
 use crate::config::Settings;
 use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::formats::environment::{self, Exposure};
 use crate::formats::{Context, Document, Purpose};
 use crate::input::placeholders;
-use crate::limits;
 use crate::plan::{Plan, deferred};
 
 /// One line of a list.
@@ -23,27 +23,23 @@ pub(super) fn define(line: Line<'_>, context: &mut Context<'_>, plan: &mut Plan)
         return Err(Error::input("a property needs a name, `=` and a value")
             .hint("write `-Dname=value`; the value may be empty"));
     };
-    let expanded = expand(Line { text: value, ..line }, Purpose::PropertyValue, context, plan)?;
-    if expanded.tainted {
-        context.pax.tainted.insert(name.to_owned());
-    } else {
-        context.pax.tainted.remove(name);
-    }
-    set_property(name, expanded.text, line.origin, context, plan)
+    context.exposures.take();
+    let value = expand(Line { text: value, ..line }, Purpose::PropertyValue, context, plan)?;
+    set_property(name, value, context.exposures.take(), line.origin, context, plan)
 }
 
 /// Gives the plan a property, which is also a setting if its name is an option's full key.
 pub(super) fn set_property(
     name: &str,
     value: String,
+    exposure: Exposure,
     origin: &Origin,
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
+    context.exposures.record(name, &value, exposure);
     match Settings::option_for_property(name) {
-        Some(_) if context.pax.tainted.contains(name) => {
-            return Err(Context::remote_environment_fault(name));
-        }
+        Some(_) if exposure == Exposure::Remote => return Err(environment::refusal(name)),
         Some(option) if State::can_be_listed(option) => {
             context.pax.configure(name, &value, origin, context.settings)?;
         }
@@ -62,13 +58,6 @@ pub(super) fn set_property(
     Ok(())
 }
 
-/// Text whose placeholders have been replaced.
-pub(super) struct Expanded {
-    pub text: String,
-    /// Whether it holds something that a remote list took from the environment.
-    tainted: bool,
-}
-
 /// Replaces placeholders by `-D` arguments, earlier properties, the launcher's system properties
 /// or environment variables. An unknown one stays as it is written, with a warning.
 pub(super) fn expand(
@@ -76,25 +65,15 @@ pub(super) fn expand(
     purpose: Purpose,
     context: &mut Context<'_>,
     plan: &mut Plan,
-) -> Result<Expanded> {
-    let (mut tainted, mut unknown, mut added) = (false, Vec::new(), context.pax.expanded_bytes);
-    let text = placeholders::expand(line.text, &mut |name| {
+) -> Result<String> {
+    let mut unknown = Vec::new();
+    let text = context.pax.budget.expand(line.text, &mut |name| {
         let found = look_up(name, line.list, purpose, context, plan)?;
-        let Some(Expanded { text, tainted: from_environment }) = found else {
-            unknown.push(name.to_owned());
-            return Ok(None);
-        };
-        tainted |= from_environment;
-        added += text.len();
-        if added > limits::EXPANSION_BYTES {
-            return Err(placeholders::too_large());
-        }
-        Ok(Some(text))
+        unknown.extend(found.is_none().then(|| name.to_owned()));
+        Ok(found)
     });
-    context.pax.expanded_bytes = added;
     unknown.iter().for_each(|name| warn_undefined(name, line.origin, context, plan));
-    let text = if purpose == Purpose::Url { context.settled(&text?) } else { text? };
-    Ok(Expanded { text, tainted })
+    Ok(if purpose == Purpose::Url { context.settled(&text?) } else { text? })
 }
 
 /// Warns of a placeholder that has no value, where it first occurs.
@@ -114,12 +93,14 @@ pub(super) fn warn_undefined(
 /// Replaces only the placeholders that name a property, and draws no warning.
 pub(super) fn substitute_properties(
     text: &str,
+    list: &Document,
     context: &Context<'_>,
     plan: &Plan,
 ) -> Result<String> {
-    placeholders::expand(text, &mut |name| {
-        let listed = plan.properties.get(name).filter(|_| !context.pax.tainted.contains(name));
-        Ok(context.definitions().get(name).or(listed).map(|value| context.settled(value)))
+    context.pax.budget.expand(text, &mut |name| {
+        context.admit_property(name, Purpose::Url, list)?;
+        let value = context.definitions().get(name).or(plan.properties.get(name));
+        Ok(value.map(|value| context.settled(value)))
     })
 }
 
@@ -129,35 +110,30 @@ fn look_up(
     purpose: Purpose,
     context: &Context<'_>,
     plan: &Plan,
-) -> Result<Option<Expanded>> {
-    let clean = |text| Ok(Some(Expanded { text, tainted: false }));
+) -> Result<Option<String>> {
+    context.admit_property(name, purpose, list)?;
     if let Some(text) = context.definitions().get(name).cloned().or_else(|| own_url(name, list)) {
-        return clean(text);
+        return Ok(Some(text));
     }
     if let Some(value) = plan.properties.get(name) {
-        let tainted = context.pax.tainted.contains(name);
-        if tainted && purpose == Purpose::Url {
-            return Err(Context::remote_environment_fault(name));
-        }
         // The value may name a property that was defined only after it.
         let value = if purpose == Purpose::Url { &context.settled(value) } else { value };
-        let text = placeholders::expand(value, &mut |inner| {
-            let usable = inner != name && !context.pax.tainted.contains(inner);
-            Ok(plan.properties.get(inner).filter(|_| usable).cloned())
-        })?;
-        return Ok(Some(Expanded { text, tainted }));
+        let mut later = |inner: &str| {
+            // An argument of that name would have been put in already.
+            let is_usable = inner != name && !context.definitions().contains_key(inner);
+            context.admit_property(inner, purpose, list)?;
+            Ok(plan.properties.get(inner).filter(|_| is_usable).cloned())
+        };
+        return placeholders::expand(value, &mut later).map(Some);
     }
     let is_deferred = purpose == Purpose::PropertyValue && context.settings.is_packing();
     let open = context.deferred_property(name).filter(|_| is_deferred);
     if let Some(text) = open.or_else(|| context.system_property(name)) {
-        return clean(text);
+        return Ok(Some(text));
     }
-    let tainted = context.is_kept_from_environment(list);
-    let mut value = context.environment(name, purpose, list)?;
-    if is_deferred && (value.is_some() || deferred::is_variable(name)) {
-        value = Some(deferred::placeholder(name));
-    }
-    Ok(value.map(|text| Expanded { text, tainted }))
+    let value = context.environment(name, purpose, list)?;
+    let is_open = is_deferred && (value.is_some() || deferred::is_variable(name));
+    Ok(if is_open { Some(deferred::placeholder(name)) } else { value })
 }
 
 /// `${this.relative}` is the list's folder and `${this.absolute}` its root, without a final slash.

@@ -94,7 +94,6 @@ fn unknown_flag(flag: &str, hint: &'static str) -> Fault {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -124,9 +123,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn any_text_is_an_action_or_a_fault_that_quotes_it(text in "(i|start) [-dsSlé\" ]{0,12}") {

@@ -167,14 +167,11 @@ fn first_departure<'a>(
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-        })]
+        #![proptest_config(crate::input::tests::seeded())]
 
         #[test]
         fn a_section_is_valid_exactly_when_its_content_model_matches(

@@ -7,6 +7,7 @@ use super::{permission, property};
 use crate::config::{Opt, is_url, locate};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document};
+use crate::limits;
 use crate::plan::{
     Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Plan, PlannedBundle, Source,
     Timing,
@@ -21,18 +22,29 @@ pub(super) struct List<'a> {
     plan: &'a mut Plan,
     /// `mbs.bundles.base`.
     base: String,
+    /// Each action counts once for each of its bundles.
+    steps: usize,
     pub roster: Roster,
     pub errors: Vec<Error>,
 }
 
 impl<'a> List<'a> {
     pub fn new(document: &'a Document, context: &'a Context<'a>, plan: &'a mut Plan) -> Self {
-        let base = property("mbs.bundles.base", context, plan).unwrap_or("bundles".into());
+        let base = property(super::BASE, context, plan).unwrap_or("bundles".into());
         let roster = Roster::resume(std::mem::take(&mut plan.bundles), &context.startup_lists);
-        Self { document, context, plan, base, roster, errors: Vec::new() }
+        Self { document, context, plan, base, steps: 0, roster, errors: Vec::new() }
     }
 
     pub fn run(&mut self, section: &Section) {
+        self.steps += section.actions.len() * section.bundles.len();
+        if self.steps > limits::ENTRIES {
+            let message = format!(
+                "the list has more actions on bundles than the limit of {}",
+                limits::ENTRIES
+            );
+            self.errors = vec![Error::input(message).at(&self.document.origin)];
+            return;
+        }
         for written in &section.actions {
             match Action::parse(&written.text) {
                 Ok(action) => self.run_action(&action, &written.origin, section),

@@ -8,6 +8,7 @@ mod roster;
 
 use list::List;
 
+use super::Purpose;
 use super::{Context, Document};
 use crate::config::{Opt, parse_level};
 use crate::error::{Diagnostic, Error, Result};
@@ -15,6 +16,8 @@ use crate::fetch::Freshness;
 use crate::plan::{Activation, Plan};
 
 const FRAMEWORK_LEVEL: u32 = 5;
+/// The property that says where relative locations start.
+const BASE: &str = "mbs.bundles.base";
 /// mBS's own ways to ask for lazy activation.
 const PRIVATE_LAZY_HEADERS: [&str; 3] = ["Provided-Services", "Lazy-Filter", "Lazy-ManifestFilter"];
 
@@ -28,6 +31,9 @@ pub(crate) struct State {
 /// Adds what `document` describes to `plan`.
 pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
     let (sections, mut errors) = dtd::parse(document)?;
+    context
+        .admit_property(BASE, Purpose::Url, document)
+        .map_err(|error| error.at(&document.origin))?;
     let mut list = List::new(document, context, plan);
     sections.iter().for_each(|section| list.run(section));
     let List { roster, errors: action_errors, .. } = list;

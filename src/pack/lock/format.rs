@@ -45,7 +45,7 @@ impl Lock {
             return Err(Error::input(format!("there is no lock file `{origin}`"))
                 .hint("write it with `osgi-host lock`, or name it with `--lock-file`"));
         }
-        let text = text::read(path, &origin)?;
+        let text = json_text(path, &origin)?;
         refuse_newer(&text, path)?;
         serde_json::from_str(&text).map_err(|error| {
             let fault = Diagnostic::new("this is not a valid lock file");
@@ -67,6 +67,15 @@ impl Lock {
     pub fn artifact_count(&self) -> usize {
         self.artifacts().count()
     }
+}
+
+/// The file without blanks around its lines, since JSON knows no non-breaking ones.
+pub(super) fn json_text(path: &Path, origin: &Origin) -> Result<String> {
+    let blanks_made_plain = |line: &str| match line.trim().split_once("\":") {
+        Some((key, value)) => format!("{key}\":{}\n", value.trim_start()),
+        None => format!("{}\n", line.trim()),
+    };
+    Ok(text::read(path, origin)?.lines().map(blanks_made_plain).collect())
 }
 
 /// Looks at the number alone, since the rest of a newer file may have any shape.

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::{Expansion, host, text_functions};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::bndrun::scope::{folder_of, shown};
+use crate::formats::environment;
 use crate::metadata::{Attribute, Filter};
 use crate::plan::deferred;
 
@@ -23,6 +24,9 @@ impl Expansion<'_> {
                 false => optional(rest),
             },
             ("list", keys) => self.joined_values(keys)?,
+            ("repo", _) if let Some(variable) = &self.withheld => {
+                return Err(environment::refusal(variable));
+            }
             ("repo", [name, rest @ ..]) => {
                 self.scope.jar_path(name, rest.first().unwrap_or(&"0"), &self.origin())?
             }
@@ -62,7 +66,9 @@ impl Expansion<'_> {
     fn joined_values(&mut self, keys: &[&str]) -> Result<String> {
         let mut values = Vec::new();
         for key in keys {
-            values.extend(self.call(key.trim(), &[])?.filter(|value| !value.is_empty()));
+            let value = self.call(key.trim(), &[])?.filter(|value| !value.is_empty());
+            self.spend(value.as_ref().map_or(0, String::len))?;
+            values.extend(value);
         }
         Ok(values.join(","))
     }

@@ -9,7 +9,7 @@ use std::str::Chars;
 use super::scope::{Scope, folder_of};
 use super::syntax::{Definition, Pattern};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::formats::Purpose;
+use crate::formats::{Context, Document, Purpose};
 use crate::limits;
 use crate::plan::deferred;
 
@@ -24,7 +24,8 @@ pub(super) struct Expansion<'a> {
     /// The definitions being expanded, outermost first.
     frames: Vec<Frame<'a>>,
     depth: usize,
-    spent: usize,
+    /// A variable that a remote file has read for a property, and that `${repo}` must not fetch.
+    withheld: Option<String>,
     /// Whether references to the machine are left open, to be settled where a packed file runs.
     defers: bool,
 }
@@ -42,7 +43,7 @@ impl<'a> Expansion<'a> {
         let context = scope.reader.context;
         let defers = context.settings.is_packing()
             && PASSED_ON.iter().any(|instruction| key.starts_with(instruction));
-        let mut expansion = Self { scope, frames: Vec::new(), depth: 0, spent: 0, defers };
+        let mut expansion = Self { scope, frames: Vec::new(), depth: 0, withheld: None, defers };
         let value = expansion.enter(key, definition, &[])?;
         Ok(if defers { value } else { context.settled(&value) })
     }
@@ -55,6 +56,12 @@ impl<'a> Expansion<'a> {
             let keys: Vec<&str> = self.frames[first..].iter().map(|f| f.key.as_str()).collect();
             let message = format!("`{key}` refers to itself: {} -> {key}", keys.join(" -> "));
             return Err(Error::input(message).at(&value.origin).hint("break the cycle"));
+        }
+        if self.scope.supplied.get(key).is_some_and(|given| std::ptr::eq(given, value)) {
+            self.guarded(key, |context, purpose, file| context.admit_property(key, purpose, file))?;
+        }
+        if !self.frames.is_empty() {
+            self.spend(value.value.len())?;
         }
         self.frames.push(Frame { key: key.into(), definition: value, arguments: arguments.into() });
         let expanded = self.scan(&mut value.value.chars(), None);
@@ -117,14 +124,12 @@ impl<'a> Expansion<'a> {
             None => self.undefined(&parts, brackets.unwrap_or_default()),
         };
         self.depth -= 1;
-        self.spent += value.len() + CALL_COST;
-        if self.spent > limits::EXPANSION_BYTES {
-            let limit = limits::EXPANSION_BYTES >> 20;
-            return Err(Error::input(format!(
-                "macros expand to more than the limit of {limit} MiB"
-            )));
-        }
+        self.spend(value.len() + CALL_COST)?;
         Ok(value)
+    }
+
+    fn spend(&self, bytes: usize) -> Result<()> {
+        self.scope.reader.budget.spend(bytes)
     }
 
     fn call(&mut self, name: &str, arguments: &[String]) -> Result<Option<String>> {
@@ -139,7 +144,8 @@ impl<'a> Expansion<'a> {
         if name.contains(['*', '?']) {
             return self.matching_values(name).map(Some);
         }
-        if let Some(value) = self.function(name, &self.decided(name, arguments)?)? {
+        let function = name.to_ascii_lowercase();
+        if let Some(value) = self.function(&function, &self.decided(&function, arguments)?)? {
             return Ok(Some(value));
         }
         let context = scope.reader.context;
@@ -189,23 +195,43 @@ impl<'a> Expansion<'a> {
     fn matching_values(&mut self, glob: &str) -> Result<String> {
         let pattern = Pattern::parse(glob).map_err(Error::input)?;
         let mut values = Vec::new();
-        for key in self.scope.keys_from("").into_iter().filter(|key| pattern.matches(key)) {
+        let keys = self.scope.keys_from("");
+        self.spend(keys.len())?;
+        for key in keys.into_iter().filter(|key| pattern.matches(key)) {
             values.extend(self.variable(key)?.filter(|value| !value.is_empty()));
         }
         Ok(values.join(","))
     }
 
     /// `otherwise` is what an open reference becomes where the variable is not set.
-    fn environment(&self, variable: &str, otherwise: &str) -> Result<Option<String>> {
+    fn environment(&mut self, variable: &str, otherwise: &str) -> Result<Option<String>> {
+        let defers = self.defers;
+        self.guarded(variable, |context, purpose, file| {
+            let value = context.environment(variable, purpose, file)?;
+            let may_read =
+                purpose == Purpose::PropertyValue || !context.is_kept_from_environment(file);
+            Ok(if defers && may_read { Some(deferred::mark(variable, otherwise)) } else { value })
+        })
+    }
+
+    /// Lets `read` take `name` from outside, on behalf of the least trusted file that asks for it.
+    fn guarded<T>(
+        &mut self,
+        name: &str,
+        read: impl Fn(&Context<'_>, Purpose, &Document) -> Result<T>,
+    ) -> Result<T> {
         let is_property = self.frames.first().is_some_and(|f| f.key.starts_with("-runproperties"));
-        let purpose = if is_property { Purpose::PropertyValue } else { Purpose::Url };
         let reader = self.scope.reader;
         let remote =
             self.frames.iter().find_map(|frame| reader.remote_file(&frame.definition.origin));
         let file = remote.as_deref().unwrap_or(&self.scope.document);
-        let value = reader.context.environment(variable, purpose, file)?;
-        let may_read = is_property || !reader.context.is_kept_from_environment(file);
-        Ok(if self.defers && may_read { Some(deferred::mark(variable, otherwise)) } else { value })
+        if !is_property {
+            return read(reader.context, Purpose::Url, file);
+        }
+        if read(reader.context, Purpose::Url, file).is_err() {
+            self.withheld = Some(name.to_owned());
+        }
+        read(reader.context, Purpose::PropertyValue, file)
     }
 
     /// An unknown macro stays as it is written.

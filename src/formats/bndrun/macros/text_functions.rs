@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use regex::Regex;
 
 use crate::error::{Error, Result};
+use crate::input::placeholders::Budget;
 
 /// `None` if there is no such function, or none that takes so many arguments.
 pub(super) fn call(name: &str, arguments: &[&str]) -> Result<Option<String>> {
@@ -18,14 +19,18 @@ pub(super) fn call(name: &str, arguments: &[&str]) -> Result<Option<String>> {
         ("substring", [text, start]) => substring(text, number(start)?, None),
         ("substring", [text, start, end]) => substring(text, number(start)?, Some(number(end)?)),
         ("subst", [text, expression, rest @ ..]) => {
-            regex(expression)?.replace_all(text, *rest.first().unwrap_or(&"")).into_owned()
+            substituted(text, &regex(expression)?, rest.first().unwrap_or(&""))?
         }
         ("trim", [text]) => text.trim().to_owned(),
         ("tolower", [text]) => text.to_lowercase(),
         ("toupper", [text]) => text.to_uppercase(),
         ("literal", [text]) => format!("${{{text}}}"),
         ("join", lists) => items(lists).join(","),
-        ("sjoin", [separator, lists @ ..]) => items(lists).join(separator),
+        ("sjoin", [separator, lists @ ..]) => {
+            let items = items(lists);
+            Budget::default().spend(items.len().saturating_mul(separator.len()))?;
+            items.join(separator)
+        }
         ("first", lists) => items(lists).first().copied().unwrap_or_default().to_owned(),
         ("last", lists) => items(lists).last().copied().unwrap_or_default().to_owned(),
         ("uniq", lists) => Vec::from_iter(IndexSet::<&str>::from_iter(items(lists))).join(","),
@@ -52,6 +57,15 @@ fn items<'a>(lists: &[&'a str]) -> Vec<&'a str> {
         })
     };
     lists.iter().flat_map(split).map(str::trim).filter(|item| !item.is_empty()).collect()
+}
+
+/// The size is checked first, since it is the product of the arguments' sizes.
+fn substituted(text: &str, regex: &Regex, replacement: &str) -> Result<String> {
+    let (budget, groups) = (Budget::default(), replacement.matches('$').count());
+    for found in regex.find_iter(text) {
+        budget.spend(replacement.len() + groups * found.len())?;
+    }
+    Ok(regex.replace_all(text, replacement).into_owned())
 }
 
 /// A negative position counts from the end.

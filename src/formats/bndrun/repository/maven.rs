@@ -6,13 +6,14 @@ use super::catalog::{Catalog, add_bundle, built};
 use super::configure::setting_source;
 use super::dependencies::Walk;
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::fetch::{FetchOptions, Fetcher, Freshness, osgi_version};
+use crate::fetch::{FetchOptions, Fetcher, Freshness};
 use crate::formats::Document;
 use crate::formats::bndrun::entry::Artifact;
 use crate::formats::bndrun::reader::Reader;
 use crate::formats::bndrun::scope::Scope;
 use crate::formats::bndrun::syntax::{Clause, Definition, is_true};
 use crate::formats::maven_project::Dependency;
+use crate::metadata::Version;
 use crate::plan::Source;
 
 pub(super) struct MavenRepository {
@@ -147,7 +148,7 @@ impl MavenRepository {
             let source =
                 self.local.as_ref().map_or(jar.resolved.clone(), |_| Source::from_path(&jar.path));
             add_bundle(&mut catalog, &jar, source.clone());
-            let version = osgi_version(artifact.version.as_deref().unwrap_or_default());
+            let version = Version::from_maven(artifact.version.as_deref().unwrap_or_default());
             let name = format!("{}:{}", artifact.group, artifact.artifact);
             catalog.entry(name).or_default().push(Artifact { version, ..Artifact::at(source) });
         }
@@ -156,7 +157,8 @@ impl MavenRepository {
 }
 
 fn inline_coordinates(plugin: &Clause, attribute: &str) -> Result<Vec<Dependency>> {
-    let words = plugin.list(attribute).flat_map(|item| item.split([';', ' ', '\n', '\t']));
+    let words =
+        plugin.list(attribute).flat_map(|item| item.split(';').flat_map(str::split_whitespace));
     words.filter(|word| !word.is_empty()).map(|word| coordinates(word, &plugin.origin)).collect()
 }
 
@@ -189,7 +191,7 @@ fn coordinates(text: &str, origin: &Origin) -> Result<Dependency> {
         group: group.into(),
         artifact: artifact.into(),
         version: Some(version.into()),
-        kind: if kind.is_empty() { "jar" } else { kind }.into(),
+        kind: if kind.is_empty() { "jar" } else { kind }.to_ascii_lowercase(),
         classifier: Some(classifier.to_owned()).filter(|classifier| !classifier.is_empty()),
         scope: None,
         optional: false,

@@ -5,6 +5,7 @@
 use indexmap::IndexMap;
 
 use crate::error::{Diagnostic, Origin};
+use crate::limits;
 
 /// One name and its parameters.
 #[derive(Debug, Clone, PartialEq)]
@@ -48,11 +49,22 @@ pub(in crate::formats::bndrun) fn parse_clauses(
     text: &str,
     locate: &mut dyn FnMut(&str) -> Origin,
 ) -> (Vec<Clause>, Vec<Diagnostic>) {
-    let (mut clauses, mut faults) = (Vec::new(), Vec::new());
+    let (mut clauses, mut faults, mut items) = (Vec::new(), Vec::new(), 0);
     let mut tokens = Tokens { rest: text };
     while !tokens.rest.is_empty() {
         let start = tokens.rest;
         let (names, parameters, stray) = tokens.clause();
+        // Names that share parameters each get a copy.
+        items += names.len().max(1) * (1 + parameters.len());
+        if items > limits::ENTRIES || faults.len() == limits::FAULTS {
+            let message = format!(
+                "this instruction is past the limit of {} names and parameters, or of {} faults",
+                limits::ENTRIES,
+                limits::FAULTS
+            );
+            faults.push(Diagnostic::new(message).at(&locate("")));
+            return (Vec::new(), faults);
+        }
         let origins: Vec<Origin> = names.iter().map(|name| locate(name)).collect();
         if stray.is_some() || (names.is_empty() && !parameters.is_empty()) {
             let message = match stray {

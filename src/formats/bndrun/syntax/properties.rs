@@ -76,6 +76,7 @@ fn opens_key(line: &str) -> bool {
     const KEYS: [&str; 6] =
         ["-runbundles", "-runfw", "-runee", "-runproperties", "-runvm", "-runr"];
     let (key, rest) = line.split_at(end_of_key(line));
+    let key = key.to_ascii_lowercase();
     KEYS.iter().any(|known| key.starts_with(known)) && rest.trim_start().starts_with(':')
 }
 

@@ -1,7 +1,6 @@
 //! The corners of bnd's grammars.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::*;
 use crate::error::Origin;
@@ -84,9 +83,7 @@ fn booleans_are_true_unless_denied() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::input::tests::seeded())]
 
     #[test]
     fn no_parser_panics(text in r##"[-a-cué0-9\u{a0} \n\\:=;,'"#!*?(){}\[\]|]{0,40}"##) {

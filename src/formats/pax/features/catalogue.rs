@@ -46,8 +46,8 @@ impl Catalogue {
             } else if element.is("feature") {
                 let unnamed = || Error::input("a feature needs a `name`").at(&origin);
                 let name = element.attribute("name").ok_or_else(unnamed)?.to_owned();
-                let version =
-                    version_of(&element, context, plan)?.unwrap_or_else(|| "0.0.0".into());
+                let version = version_of(&element, &document, context, plan)?
+                    .unwrap_or_else(|| "0.0.0".into());
                 let feature =
                     Feature { name: name.clone(), version, element, document: document.clone() };
                 self.by_name.entry(name).or_default().push(Rc::new(feature));
@@ -78,7 +78,7 @@ impl Catalogue {
     }
 
     fn follow(&mut self, line: Line<'_>, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
-        let url = variables::expand(line, Purpose::Url, context, plan)?.text;
+        let url = variables::expand(line, Purpose::Url, context, plan)?;
         let source = line.list.locate(&url, context.base_directory());
         if self.seen.insert(source.clone()) {
             match context.open(&source, plan)? {
@@ -110,11 +110,14 @@ impl Catalogue {
 /// The `version` attribute. A placeholder that a build would fill may stay, and still be matched.
 pub(super) fn version_of(
     element: &Element,
+    document: &Document,
     context: &Context<'_>,
     plan: &Plan,
 ) -> Result<Option<String>> {
     let version = element.attribute("version").filter(|version| !version.is_empty());
-    version.map(|version| variables::substitute_properties(version, context, plan)).transpose()
+    version
+        .map(|version| variables::substitute_properties(version, document, context, plan))
+        .transpose()
 }
 
 fn fits(version: &str, wanted: &str) -> bool {
@@ -131,8 +134,5 @@ fn fits(version: &str, wanted: &str) -> bool {
 
 /// A Maven version such as `1.2-SNAPSHOT` as an OSGi version.
 fn comparable(version: &str) -> Option<Version> {
-    let (numbers, qualifier) = version.split_once('-').unwrap_or((version, ""));
-    let mut parsed: Version = numbers.parse().ok()?;
-    parsed.qualifier.push_str(qualifier);
-    Some(parsed)
+    version.starts_with(|first: char| first.is_ascii_digit()).then(|| Version::from_maven(version))
 }

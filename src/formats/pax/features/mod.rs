@@ -8,6 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use self::catalogue::{Catalogue, Feature};
+use super::gives_up;
 use super::variables::{self, Line};
 use super::{Options, Scan, Scanner, add_bundle, at_line};
 use crate::config::parse_level;
@@ -121,13 +122,19 @@ impl Installer<'_, '_> {
     fn add_contents(&mut self, feature: &Rc<Feature>, element: &Element, depth: usize) {
         let place = |child: &Element| feature.document.origin.at_line(child.line);
         for child in element.children_named("feature") {
-            let result =
-                catalogue::version_of(child, self.context, self.plan).and_then(|version| {
+            if gives_up(&mut self.errors, &place(child)) {
+                return;
+            }
+            let result = catalogue::version_of(child, &feature.document, self.context, self.plan)
+                .and_then(|version| {
                     self.add_feature(&child.text, version.as_deref(), &place(child), depth + 1)
                 });
             self.errors.extend(result.err());
         }
         for child in element.children_named("bundle") {
+            if gives_up(&mut self.errors, &place(child)) {
+                return;
+            }
             let result = self.add_bundle(feature, child, &place(child));
             self.errors
                 .extend(result.err().map(|error| at_line(error, &place(child), &child.text)));
@@ -157,7 +164,7 @@ impl Installer<'_, '_> {
             update: None,
         };
         let line = Line { text: &element.text, origin, list: &feature.document };
-        let url = variables::expand(line, Purpose::Url, self.context, self.plan)?.text;
+        let url = variables::expand(line, Purpose::Url, self.context, self.plan)?;
         let source = feature.document.locate(&url, self.context.base_directory());
         add_bundle(source, own.or(self.options), origin, self.context, self.plan)
     }
