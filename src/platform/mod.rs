@@ -32,5 +32,7 @@ mod built_in;
 pub(crate) mod definition;
 pub(crate) mod environment;
 mod registry;
+#[cfg(test)]
+mod tests;
 
 pub use registry::{Platform, PlatformBuilder, Registry};

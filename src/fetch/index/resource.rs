@@ -32,6 +32,15 @@ impl Capability {
         self.attributes.iter().find(|(key, ..)| key == name).map(|(.., value)| value.as_str())
     }
 
+    /// Where a table of providers lists it: by namespace and name, and under an empty name for
+    /// requirements that have no [`Requirement::wanted_name`].
+    pub fn keys(&self) -> impl Iterator<Item = (&str, &str)> {
+        let attribute = naming_attribute(&self.namespace);
+        let named = self.attributes.iter().filter(|(key, ..)| key.eq_ignore_ascii_case(attribute));
+        let names = named.flat_map(|(.., names)| names.split(',')).map(str::trim);
+        names.chain([""]).map(|name| (self.namespace.as_str(), name))
+    }
+
     pub fn satisfies(&self, filter: &Filter) -> bool {
         filter.matches(&|name| {
             let found = self.attributes.iter().find(|(key, ..)| key.eq_ignore_ascii_case(name));
@@ -50,6 +59,14 @@ pub(crate) struct Requirement {
 }
 
 impl Requirement {
+    /// The one package, bundle, service or other name that it insists on.
+    pub fn wanted_name(&self) -> Option<&str> {
+        let comparison = format!("({}=", naming_attribute(&self.namespace));
+        let (before, rest) = self.filter.as_deref()?.split_once(&comparison)?;
+        let name = rest.split(')').next()?;
+        Some(name).filter(|name| !before.contains(['|', '!']) && !name.contains(['*', '\\', ',']))
+    }
+
     /// A test for resources that meet this requirement. None meets a malformed filter.
     pub fn matcher(&self) -> impl Fn(&Resource) -> bool {
         let filter = self.filter.as_deref().map(str::parse::<Filter>);
@@ -62,6 +79,11 @@ impl Requirement {
             })
         }
     }
+}
+
+/// The attribute that says what a capability offers.
+fn naming_attribute(namespace: &str) -> &str {
+    if namespace == "osgi.service" { "objectClass" } else { namespace }
 }
 
 fn version_to_text<S: Serializer>(version: &Version, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,8 +1,9 @@
 //! Orders bundles so that each comes after those it needs, going by their manifests.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use crate::fetch::index::Capability;
+use crate::fetch::index::{Capability, Requirement};
 use crate::metadata::{Clause, Filter, Manifest, Version, VersionRange};
 
 /// The positions of `manifests`, providers first. Bundles that need each other, and those that
@@ -50,7 +51,8 @@ fn post_order(start: usize, edges: &[Vec<usize>], seen: &mut [bool]) -> Vec<usiz
 struct Offers {
     packages: HashMap<String, Vec<(Version, usize)>>,
     bundles: HashMap<String, Vec<(Version, usize)>>,
-    capabilities: HashMap<String, Vec<(Capability, usize)>>,
+    /// By [`Capability::keys`].
+    capabilities: HashMap<(String, String), Vec<(Rc<Capability>, usize)>>,
 }
 
 impl Offers {
@@ -67,8 +69,11 @@ impl Offers {
                 }
             }
             for provided in manifest.clauses("Provide-Capability").iter().map(capability) {
-                let namespace = provided.namespace.clone();
-                offers.capabilities.entry(namespace).or_default().push((provided, position));
+                let provided = Rc::new(provided);
+                for (namespace, name) in provided.keys() {
+                    let key = (namespace.to_owned(), name.to_owned());
+                    offers.capabilities.entry(key).or_default().push((provided.clone(), position));
+                }
             }
         }
         offers
@@ -102,7 +107,10 @@ impl Offers {
     fn providers_of(&self, requirement: &Clause) -> impl Iterator<Item = usize> {
         let filter = requirement.directive("filter").and_then(|text| text.parse::<Filter>().ok());
         let is_multiple = requirement.directive("cardinality") == Some("multiple");
-        let offered = self.capabilities.get(&requirement.names[0]).into_iter().flatten();
+        let (namespace, text) = (requirement.names[0].clone(), requirement.directive("filter"));
+        let need = Requirement { namespace, filter: text.map(str::to_owned), optional: false };
+        let name = need.wanted_name().unwrap_or_default().to_owned();
+        let offered = self.capabilities.get(&(need.namespace, name)).into_iter().flatten();
         let matching = offered.filter(move |o| filter.as_ref().is_none_or(|f| o.0.satisfies(f)));
         matching.map(|offer| offer.1).take(if is_multiple { usize::MAX } else { 1 })
     }

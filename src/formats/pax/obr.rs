@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Options, Scanner, add_bundle, list};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::fetch::index::{Index, Requirement, Resource};
+use crate::fetch::index::{Capability, Index, Requirement, Resource};
 use crate::formats::{Context, Document};
 use crate::metadata::{Version, VersionRange};
 use crate::plan::{Plan, Source};
@@ -140,11 +140,7 @@ impl<'a> Closure<'a> {
     ) -> Self {
         let mut providers: HashMap<_, Vec<_>> = HashMap::new();
         for resource in indexes.iter().flat_map(Index::resources) {
-            let offers = resource.capabilities.iter().flat_map(|capability| {
-                let namespace = capability.namespace.as_str();
-                let names = capability.text(naming_attribute(namespace)).unwrap_or_default();
-                names.split(',').map(str::trim).chain([""]).map(move |name| (namespace, name))
-            });
+            let offers = resource.capabilities.iter().flat_map(Capability::keys);
             for offer in offers.collect::<HashSet<_>>() {
                 providers.entry(offer).or_default().push(resource);
             }
@@ -184,7 +180,7 @@ impl<'a> Closure<'a> {
     }
 
     fn provider(&self, need: &'a Requirement) -> Option<&'a Resource> {
-        let (matches, name) = (need.matcher(), wanted_name(need).unwrap_or_default());
+        let (matches, name) = (need.matcher(), need.wanted_name().unwrap_or_default());
         let candidates =
             self.providers.get(&(need.namespace.as_str(), name))?.iter().copied().rev();
         let rank = |resource: &&'a Resource| {
@@ -199,27 +195,14 @@ fn identity(resource: &Resource) -> (&str, &Version) {
     (&resource.name, &resource.version)
 }
 
-/// The attribute that says what a capability offers.
-fn naming_attribute(namespace: &str) -> &str {
-    if namespace == "osgi.service" { "objectClass" } else { namespace }
-}
-
-/// The one package, bundle or other name that a requirement insists on.
-fn wanted_name(need: &Requirement) -> Option<&str> {
-    let (before, rest) =
-        need.filter.as_deref()?.split_once(&format!("({}=", naming_attribute(&need.namespace)))?;
-    let name = rest.split(')').next()?;
-    Some(name).filter(|name| !before.contains(['|', '!']) && !name.contains(['*', '\\']))
-}
-
 fn is_built_in(need: &Requirement) -> bool {
     matches!(need.namespace.as_str(), "osgi.ee" | "osgi.native")
-        || wanted_name(need) == Some("system.bundle")
+        || need.wanted_name() == Some("system.bundle")
         || is_package_in(need, &FRAMEWORK_PACKAGES)
 }
 
 fn is_package_in(need: &Requirement, roots: &[&str]) -> bool {
-    let Some(package) = wanted_name(need).filter(|_| need.namespace == PACKAGE) else {
+    let Some(package) = need.wanted_name().filter(|_| need.namespace == PACKAGE) else {
         return false;
     };
     let mut rests = roots.iter().filter_map(|root| package.strip_prefix(root));

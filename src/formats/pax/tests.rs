@@ -7,7 +7,6 @@ use proptest::prelude::*;
 use super::*;
 use crate::config::Settings;
 use crate::fetch::FetchOptions;
-use crate::platform::definition::Definition;
 
 /// Runs `read` on `text` as a list in an empty folder, with nothing to fetch.
 fn with_document(
@@ -42,8 +41,8 @@ const LINES: &str =
 
 /// Well-formed XML made of the names that the readers look for.
 fn elements() -> impl Strategy<Value = String> {
-    let name = "feature|bundle|conditional|condition|dependencies|dependency|groupId|artifactId|properties|a|profile|url|system";
-    let attribute = "( (name|extends|version|start-level)='(a|1|\\[1,|)')?";
+    let name = "feature|bundle|conditional|condition|dependencies|dependency|groupId|artifactId|properties|a";
+    let attribute = "( (name|version|start-level)='(a|1|\\[1,|)')?";
     "(a|1|@|\\$\\{a\\}|mvn:g/a){0,3}".prop_recursive(4, 30, 5, move |inner| {
         let element = (name, attribute, inner);
         let element = element
@@ -85,9 +84,6 @@ proptest! {
         prop_assert!(every_fault_has_a_place(scanned(Scanner::Features, features)));
         let pom = format!("<project><groupId>g</groupId><artifactId>a</artifactId>{body}</project>");
         prop_assert!(every_fault_has_a_place(scanned(Scanner::Pom, pom)));
-        let definition = with_document(format!("<platform>{body}</platform>"), |document, context, plan| {
-            Definition::read(document, context, plan).map(drop)
-        });
-        prop_assert!(every_fault_has_a_place(definition));
+
     }
 }
