@@ -65,10 +65,13 @@ fn unreadable(error: &io::Error, origin: &Origin) -> Error {
 }
 
 /// Decodes by byte-order mark, else as UTF-16 if the NUL bytes say so, else as UTF-8, else by the
-/// XML declaration, else as Windows-1252 (which covers Latin-1).
+/// XML declaration, else line by line as UTF-8 or Windows-1252 (which covers Latin-1).
 pub(crate) fn decode(bytes: &[u8], origin: &Origin) -> Result<String> {
     let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
+    let (text, malformed) = match encoding == WINDOWS_1252 {
+        true => (decode_mixed(bytes).into(), false),
+        false => encoding.decode_without_bom_handling(&bytes[mark_length..]),
+    };
     if malformed || text.contains('\0') {
         let message = format!("this is not a text file, or not valid {}", encoding.name());
         return Err(Error::input(Diagnostic::new(message).at(origin).hint("save it as UTF-8")));
@@ -81,6 +84,17 @@ pub(crate) fn decode(bytes: &[u8], origin: &Origin) -> Result<String> {
         }
     }
     Ok(text.into_owned())
+}
+
+/// One line from a legacy editor must not garble the rest of a UTF-8 file.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    lines
+        .map(|line| {
+            str::from_utf8(line)
+                .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from)
+        })
+        .collect()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -136,6 +150,11 @@ mod tests {
     fn an_xml_declaration_names_a_legacy_encoding() {
         let text = decoded(b"<?xml version='1.0' encoding='ISO-8859-2'?><a>\xb3</a>").unwrap();
         assert!(text.ends_with("<a>ł</a>"));
+    }
+
+    #[test]
+    fn a_legacy_line_leaves_the_others_alone() {
+        assert_eq!(decoded(b"# caf\xe9\ncaf\xc3\xa9.jar").unwrap(), "# café\ncafé.jar");
     }
 
     #[test]

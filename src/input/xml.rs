@@ -87,6 +87,9 @@ fn parse_with(
             Err(malformed(text, origin, open.line, &format!("`<{}>` is never closed", open.name)))
         }
         (None, Some(root)) => Ok(root),
+        (None, None) if text.trim().is_empty() => {
+            Err(Error::input("the file is empty").at(&origin.at_line(1)))
+        }
         (None, None) => Err(malformed(text, origin, 1, "there is no root element")),
     }
 }
@@ -240,6 +243,7 @@ mod tests {
     fn faults_name_their_line() {
         assert!(parsed("<a>\n<b>\n</a>").unwrap_err().to_string().starts_with("a.xml:3: "));
         let external = "<!DOCTYPE a [<!ENTITY e SYSTEM 'other.txt'>]>\n<a>&e;</a>";
+        assert!(parsed("\n").unwrap_err().to_string().ends_with("the file is empty"));
         assert!(parsed(external).unwrap_err().to_string().contains("`&e;`"));
         assert!(parsed(&"<a>".repeat(1000)).unwrap_err().to_string().contains("limit"));
     }

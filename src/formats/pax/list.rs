@@ -97,7 +97,7 @@ fn read_line(
     }
     if line.text.starts_with('<') {
         return Err(Error::input("this is XML or HTML, not a list of bundles")
-            .hint("give the file without `scan-file:`, and its format is recognised"));
+            .hint("XML is recognised if it begins with `<` and is given without `scan-file:`"));
     }
     if line.text.split_whitespace().any(|word| word == "#") {
         return Err(Error::input("a comment cannot follow a URL").hint("give it a line of its own"));
