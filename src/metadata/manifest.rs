@@ -68,7 +68,7 @@ impl Manifest {
                 return Err(Error::input(format!(
                     "{name} has `\\` between its folders, so Java finds nothing in it"
                 ))
-                .hint("make it with `jar`, or with a zip tool that writes `/`"));
+                .hint("make it with `jar`, or put `wrap:` before its URL"));
             }
             return Ok(Self::default());
         };

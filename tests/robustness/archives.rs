@@ -84,8 +84,10 @@ fn jars_and_zips_from_other_tools_launch() {
 }
 
 #[test]
-fn a_jar_that_java_cannot_read_for_its_backslashes_says_so() {
+fn a_jar_that_java_cannot_read_for_its_backslashes_says_so_and_can_be_wrapped() {
     let project = project();
     project.write("a.jar", zip(&[("META-INF\\MANIFEST.MF", "Bundle-SymbolicName: a\n")]));
     project.run(&["plan", "a.jar"]).exit_code(2).stderr_has("has `\\` between its folders");
+    let wrapped = project.command(&["check", "--json", "wrap:a.jar"]).on(Framework::Felix).run();
+    assert_eq!(wrapped.success().bundle("a")["state"], "ACTIVE");
 }

@@ -22,6 +22,7 @@ use super::store::Partial;
 use super::{Fetcher, Located, Request};
 use crate::error::{Error, Origin, Result, without_credentials};
 use crate::input::{properties, text};
+use crate::limits;
 use crate::metadata::Manifest;
 use crate::plan::Source;
 
@@ -93,10 +94,20 @@ fn wrap(
     output: &mut Partial,
 ) -> Result<()> {
     let mut jar = Archive::open(path, name)?;
-    let mut old = Manifest::read(path)?;
+    // With `\` in its names Java sees no manifest, and the jar must be written anew.
+    let as_java_sees_it = Manifest::read(path);
+    let is_sound = as_java_sees_it.is_ok();
+    let mut old = match as_java_sees_it {
+        Err(_) if jar.files.contains_key(MANIFEST) => {
+            Manifest::parse(&jar.bytes(MANIFEST, limits::MANIFEST_BYTES)?)
+        }
+        read => read?,
+    };
     let name = without_credentials(name);
     match instructions.get("overwrite").unwrap_or("keep").to_ascii_lowercase().as_str() {
-        "keep" if old.is_bundle() && old.get(IMPORTS).or(old.get(EXPORTS)).is_some() => {
+        "keep"
+            if is_sound && old.is_bundle() && old.get(IMPORTS).or(old.get(EXPORTS)).is_some() =>
+        {
             if instructions.iter().any(|(name, _)| headers::is_header(name)) {
                 tracing::warn!(
                     "`{name}` is a bundle already; add `overwrite=merge` to apply the instructions"
