@@ -24,7 +24,7 @@ pub(crate) const MACRO_DEPTH: usize = 64;
 pub(crate) const EXPANSION_BYTES: usize = 16 * MIB as usize;
 /// Depth of XML elements.
 pub(crate) const XML_DEPTH: usize = 256;
-/// XML elements that are held at once: in one file, or in one resource of an index.
+/// XML elements and attributes that are held at once: in one file, or in one resource of an index.
 pub(crate) const XML_ELEMENTS: usize = 1_000_000;
 /// Lines in a text file or in all Pax lists, and items that one instruction or section stands for.
 pub(crate) const ENTRIES: usize = 500_000;

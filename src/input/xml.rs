@@ -132,7 +132,7 @@ fn malformed(text: &str, origin: &Origin, line: usize, message: &str) -> Error {
 struct Tree {
     open: Vec<Element>,
     root: Option<Element>,
-    /// Elements in memory.
+    /// Elements and attributes in memory.
     held: usize,
 }
 
@@ -141,8 +141,9 @@ impl Tree {
         match event {
             Event::Start(_) if self.root.is_some() => return Err("a second root element".into()),
             Event::Start(start) => {
-                self.held += 1;
-                self.open.push(element(&start, line)?);
+                let element = element(&start, line)?;
+                self.held += 1 + element.attributes.len();
+                self.open.push(element);
             }
             Event::End(_) => self.close(),
             Event::Text(text) => self.append(&text.xml10_content()),
@@ -157,7 +158,7 @@ impl Tree {
         let (fault, limit) = if self.open.len() > limits::XML_DEPTH {
             ("elements nest deeper", limits::XML_DEPTH)
         } else if self.held > limits::XML_ELEMENTS {
-            ("there are more elements", limits::XML_ELEMENTS)
+            ("there are more elements and attributes", limits::XML_ELEMENTS)
         } else {
             return Ok(());
         };
@@ -183,7 +184,8 @@ impl Tree {
 
 fn element(start: &BytesStart<'_>, line: usize) -> Result<Element, String> {
     let mut attributes = Vec::new();
-    for attribute in start.attributes() {
+    // The limit is checked afterwards, and this many are past it.
+    for attribute in start.attributes().take(limits::XML_ELEMENTS) {
         let attribute = attribute.map_err(|error| error.to_string())?;
         let value =
             attribute.normalized_value(XmlVersion::default()).map_err(|error| error.to_string())?;

@@ -28,8 +28,10 @@ impl Manifest {
                 rest.iter().position(|byte| matches!(byte, b'\r' | b'\n')).unwrap_or(rest.len());
             let (line, tail) = rest.split_at(end);
             rest = tail.strip_prefix(b"\r\n").or(tail.get(1..)).unwrap_or_default();
+            let is_past_the_limit = lines.len() > limits::ENTRIES;
             match (line, lines.last_mut()) {
                 ([], _) => break,
+                _ if is_past_the_limit => break,
                 ([b' ', continuation @ ..], Some(previous)) => previous.extend(continuation),
                 _ => lines.push(line.to_vec()),
             }
@@ -50,7 +52,8 @@ impl Manifest {
             if !file.is_file() {
                 return Ok(Self::default());
             }
-            return Ok(Self::parse(&text::read_bytes(&file, limits::MANIFEST_BYTES, &origin)?));
+            return Self::parse(&text::read_bytes(&file, limits::MANIFEST_BYTES, &origin)?)
+                .within_limit(&origin);
         }
         let file = fs_err::File::open(path).map_err(|error| Error::input(error.to_string()))?;
         Self::from_jar(BufReader::new(file), &origin)
@@ -73,7 +76,18 @@ impl Manifest {
             return Ok(Self::default());
         };
         let entry = archive.by_index(index).map_err(|error| zip::not_a_zip(&name, error))?;
-        Ok(Self::parse(&text::read_limited(entry, limits::MANIFEST_BYTES, origin)?))
+        Self::parse(&text::read_limited(entry, limits::MANIFEST_BYTES, origin)?)
+            .within_limit(origin)
+    }
+
+    fn within_limit(self, origin: &Origin) -> Result<Self> {
+        let limit = limits::ENTRIES;
+        if self.headers.len() > limit {
+            return Err(Error::input(format!(
+                "`{origin}` has more headers than the limit of {limit}"
+            )));
+        }
+        Ok(self)
     }
 
     /// The last header of that name, which is the one Java keeps.

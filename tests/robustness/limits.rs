@@ -69,7 +69,7 @@ fn counts_are_limited() {
     assert_file_refused("a.txt", &"a\n".repeat(10_000), "limit of 100 faults");
     assert_file_refused(
         "a.pom",
-        &format!("<project>{}", "<a/>".repeat(4_000_000)),
+        &format!("<project>{}", "<a b='' c='' d=''/>".repeat(800_000)),
         "limit of 1000000",
     );
     let shared =
@@ -81,6 +81,9 @@ fn counts_are_limited() {
         "<bundle><name>1</name></bundle>".repeat(9000),
     );
     assert_file_refused("a.ini", &section, "limit of 500000");
+    let project = project();
+    project.write("a.jar", zip(&[("META-INF/MANIFEST.MF", "a:\n".repeat(5_000_000))]));
+    assert_refused(&project, &["a.jar"], "more headers than the limit");
 }
 
 #[test]

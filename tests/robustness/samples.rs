@@ -158,5 +158,5 @@ pub const SAMPLES: &[Sample] = &[
 /// `plan` shows such a file only by its name, whereas `lock` reads it.
 pub const VM_ARGUMENT_FILE: Sample = Sample {
     arguments: &["--vm-options=@vm.«args»", "{dir}/a.«jar»"],
-    files: &[("vm.«args»", "#·café\n-Dk=é·-cp·\"{dir}/plain.jar\"\n")],
+    files: &[("vm.«args»", "#·café\n-Dk=é·-cp·\"{dir}/\\\n·plain.jar\"\n")],
 };

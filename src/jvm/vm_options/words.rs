@@ -53,6 +53,8 @@ pub(crate) fn expand_argument_files(words: Vec<String>, base: &Path) -> Result<V
 fn file_words(content: &str) -> Vec<String> {
     let mut words = vec![];
     let mut word = String::new();
+    // Blanks that nobody sees must not undo a final `\`.
+    let content = content.lines().map(str::trim_end).collect::<Vec<_>>().join("\n");
     let mut chars = content.chars().peekable();
     while let Some(c) = chars.next() {
         match c {

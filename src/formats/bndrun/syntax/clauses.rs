@@ -120,7 +120,7 @@ impl Tokens<'_> {
             } else if !token.is_empty() {
                 stray = Some(token);
             }
-            if separator != Some(';') {
+            if separator != Some(';') || names.len() + parameters.len() > limits::ENTRIES {
                 return (names, parameters, stray);
             }
         }

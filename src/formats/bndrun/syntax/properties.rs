@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use crate::error::{Diagnostic, Origin};
 use crate::input::properties::unescaped;
+use crate::limits;
 
 /// The value of one key, with macros unexpanded.
 #[derive(Debug, Clone)]
@@ -105,8 +106,10 @@ fn definition(
         let names = piece.split(',').filter_map(|clause| clause.split([';', '=']).next());
         names.map(move |name| (name.trim().to_owned(), line))
     });
-    let definition =
-        Definition { openings: openings.collect(), ..Definition::new(unescaped(value), origin) };
+    let definition = Definition {
+        openings: openings.take(limits::ENTRIES).collect(),
+        ..Definition::new(unescaped(value), origin)
+    };
     (instruction_in_lower_case(key), definition)
 }
 
