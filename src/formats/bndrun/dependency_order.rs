@@ -46,13 +46,16 @@ fn post_order(start: usize, edges: &[Vec<usize>], seen: &mut [bool]) -> Vec<usiz
     order
 }
 
+/// Capabilities, each with the position of its bundle.
+type Providers = Vec<(Rc<Capability>, usize)>;
+
 /// Who offers what, by name, as positions in the list.
 #[derive(Default)]
 struct Offers {
     packages: HashMap<String, Vec<(Version, usize)>>,
     bundles: HashMap<String, Vec<(Version, usize)>>,
     /// By [`Capability::keys`].
-    capabilities: HashMap<(String, String), Vec<(Rc<Capability>, usize)>>,
+    capabilities: HashMap<(String, String), Providers>,
 }
 
 impl Offers {
