@@ -110,8 +110,7 @@ fn bnd(workload: &Workload, arguments: &[&str]) -> Vec<String> {
 }
 
 pub fn bnd_executable(workload: &Workload) -> Launcher {
-    let export =
-        bnd(workload, &["export", "-e", "bnd.executablejar", "-o", "exported.jar", "app.bndrun"]);
+    let export = bnd(workload, &["package", "-o", "exported.jar", "app.bndrun"]);
     let output =
         workload.command(workload.java_home.join("bin/java")).args(export).output().unwrap();
     assert!(workload.folder.join("exported.jar").is_file(), "{output:?}");
