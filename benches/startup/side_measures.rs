@@ -10,7 +10,7 @@ use crate::launchers::{self, Storage};
 use crate::measure::{Sample, compare, interleave, time};
 use crate::server::Server;
 use crate::support::{Framework, TestBundle, local_repository};
-use crate::workload::{Workload, generated};
+use crate::workload::{Workload, felix_main, generated};
 
 /// A measure takes the Java home, and prints its figures.
 type Measure = fn(&Path);
@@ -39,21 +39,30 @@ fn throughput(java_home: &Path) {
     let bundle =
         TestBundle::new("spin").source("spin.Spin", include_str!("Spin.java")).activator(start, "");
     let workload = Workload::of("throughput", java_home, vec![bundle.bytes()]);
-    let framework = Framework::Felix.argument();
-    let samples = interleave(
-        || finished(workload.command(BINARY).args(["bundles/0000.jar", "--offline", &framework])),
-        || {
-            finished(workload.command(java_home.join("bin/java")).args([
-                "-cp",
-                "bundles/0000.jar",
-                "spin.Spin",
-            ]))
-        },
-    );
-    println!(
-        "A warm CPU-bound bundle, against plain `java`: {}",
-        compare(&samples, |sample| figure(sample, "RATE "), "rounds/s")
-    );
+    let (framework, felix) = (Framework::Felix.argument(), felix_main().display().to_string());
+    let ours =
+        || finished(workload.command(BINARY).args(["bundles/0000.jar", "--offline", &framework]));
+    let in_felix = [
+        "-Dbench.awaited=nothing",
+        "-Dfelix.auto.deploy.action=install,start",
+        "-jar",
+        &felix,
+        "-b",
+        "bundles",
+    ];
+    let peers = [
+        ("the same bundle under `java -jar felix.jar`", &in_felix[..]),
+        ("its class under `java`, with no framework", &["-cp", "bundles/0000.jar", "spin.Spin"]),
+    ];
+    for (name, arguments) in peers {
+        let samples = interleave(ours, || {
+            finished(workload.command(java_home.join("bin/java")).args(arguments))
+        });
+        println!(
+            "A warm CPU-bound bundle, against {name}: {}",
+            compare(&samples, |sample| figure(sample, "RATE "), "rounds/s")
+        );
+    }
 }
 
 fn fetch(java_home: &Path) {
@@ -139,10 +148,11 @@ fn scaling(java_home: &Path) {
     let framework = Framework::Felix.argument();
     let launched = |workload: &Workload| {
         finished(workload.command(BINARY).args([
-            "run",
+            "check",
             "app.txt",
             "--offline",
             "--timings",
+            "-Dbench.awaited=nothing",
             &framework,
         ]))
     };
