@@ -13,7 +13,7 @@ use tracing::{Event, Level, Metadata, Subscriber};
 
 use super::timings;
 use crate::config::{Opt, Settings};
-use crate::plan::without_credentials;
+use crate::error::without_credentials;
 
 #[derive(Clone, Copy)]
 struct Style {

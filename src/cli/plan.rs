@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 use super::application::{Draft, Loaded};
 use super::output;
 use crate::config::{Invocation, Opt, Settings, fetch_rules};
-use crate::error::{Diagnostic, Result};
-use crate::plan::{Activation, ClassPathEntry, Plan, PlannedBundle, without_credentials};
+use crate::error::{Diagnostic, Result, without_credentials};
+use crate::plan::{Activation, ClassPathEntry, Plan, PlannedBundle};
 use crate::table::Table;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {

@@ -3,9 +3,9 @@
 use super::application::{self, Draft};
 use super::{boot, output};
 use crate::config::{Command, Invocation, Opt, Settings};
-use crate::error::Result;
+use crate::error::{Result, without_credentials};
 use crate::jvm::locate;
-use crate::plan::{Plan, without_credentials};
+use crate::plan::Plan;
 use crate::service::unit::Unit;
 
 pub(super) fn run(invocation: &Invocation, arguments: &[String]) -> Result<()> {

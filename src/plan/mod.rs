@@ -14,8 +14,6 @@ pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, P
 pub(crate) use launcher::{BndLauncher, CurrentDirectory};
 pub use source::Source;
 
-pub(crate) use crate::error::without_credentials;
-
 use crate::error::{Diagnostic, Origin};
 
 /// What to launch: a framework, its properties and its bundles.

@@ -6,9 +6,9 @@ use super::diagnose::{self, Explanation, Resolution};
 use super::monitor::Activity;
 use super::stage::{Placed, Refusal};
 use super::{Action, BundleReport, Deployment, Monitor, Report, Wanted};
-use crate::error::{Diagnostic, Origin, Result};
+use crate::error::{Diagnostic, Origin, Result, without_credentials};
 use crate::framework::{Bundle, BundleState, Framework};
-use crate::plan::{Activation, without_credentials};
+use crate::plan::Activation;
 
 /// Reports on every bundle. `is_overdue` says that the climb through the start levels should have
 /// ended but has not; the report then names what holds it up.

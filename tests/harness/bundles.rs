@@ -143,6 +143,26 @@ fn a_bundle_that_does_not_start_is_diagnosed() {
 }
 
 #[test]
+fn an_exception_that_misbehaves_still_yields_its_causes() {
+    on_each(|builder| {
+        let start = r#"Exception first = new Exception("first");
+            first.initCause(new Exception(first) { public StackTraceElement[] getStackTrace() { throw new Error(); } });
+            throw first;"#;
+        let framework = builder.start()?;
+        let error = framework.install(activated("odd", start, ""))?.start().unwrap_err();
+        let messages: Vec<_> = error
+            .exception()
+            .unwrap()
+            .chain()
+            .skip(1)
+            .map(|cause| cause.message.as_deref())
+            .collect();
+        assert_eq!(messages, [Some("first"), Some("java.lang.Exception: first")]);
+        Ok(())
+    });
+}
+
+#[test]
 fn an_activator_that_never_returns_fails_the_start_or_the_stop() {
     on(Make::Felix, |builder| {
         let sleep = "try { Thread.sleep(600000); } catch (InterruptedException e) {}";

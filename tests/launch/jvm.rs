@@ -124,17 +124,3 @@ fn non_ascii_paths_and_values_work_without_a_utf8_locale() {
         command.env(variable, locale).run().success().stdout_has("value: true");
     }
 }
-
-#[test]
-fn an_exception_that_misbehaves_is_still_reported() {
-    let project = Project::new();
-    let start = r#"Exception first = new Exception("first");
-        Exception second = new Exception(first) { public StackTraceElement[] getStackTrace() { throw new Error(); } };
-        first.initCause(second);
-        if (true) throw first;"#;
-    project.add(&TestBundle::new("odd").activator(start, ""));
-    project
-        .run(&["check", "odd.jar"])
-        .exit_code(1)
-        .stderr_has("odd failed to start: java.lang.Exception: first");
-}

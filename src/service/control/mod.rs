@@ -1,5 +1,6 @@
 //! How `status`, `reload` and `stop` talk to an instance: one line of JSON each way.
 
+#[cfg_attr(not(unix), path = "no_socket.rs")]
 mod socket;
 
 use std::io::{self, BufRead, BufReader, Read, Write};
@@ -55,9 +56,19 @@ pub(super) fn listen(
     directory: &Path,
     handle: impl Fn(Request, Responder) + Clone + Send + 'static,
 ) -> Result<()> {
-    let listener = socket::bind(&WorkDir::control_folder(directory)).map_err(|error| {
-        Error::launch(Diagnostic::new("cannot open the control socket").cause(error))
-    })?;
+    let listener = match socket::bind(&WorkDir::control_folder(directory)) {
+        Ok(listener) => listener,
+        // Some file systems hold no sockets. Signals still work there.
+        Err(error) if error.kind() == io::ErrorKind::Unsupported => {
+            tracing::warn!("`status`, `reload` and `stop` cannot reach this instance: {error}");
+            return Ok(());
+        }
+        Err(error) => {
+            return Err(Error::launch(
+                Diagnostic::new("cannot open the control socket").cause(error),
+            ));
+        }
+    };
     let accepting = move || {
         for stream in listener.incoming() {
             let Ok(stream) = stream else {
