@@ -92,7 +92,13 @@ impl Running<'_> {
 /// A bundle may stop or restart the framework at any moment; the host's next event says which.
 fn report_unless_stopping(instance: Arc<Instance>) -> Result<Option<Report>> {
     threads::within(REPORT_LIMIT, move || {
-        let report = instance.report(false).ok();
-        Ok(report.filter(|_| instance.framework.is_active().unwrap_or(false)))
+        // A bundle that another uninstalls at that very moment makes one attempt fail.
+        let report =
+            instance.report(false).or_else(|_| instance.report(false)).unwrap_or_else(|error| {
+                let mut report = Report::default();
+                report.add_fault(error.context("the bundles could not be inspected"));
+                report
+            });
+        Ok(instance.framework.is_active()?.then_some(report))
     })
 }
