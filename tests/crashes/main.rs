@@ -1,4 +1,5 @@
 //! Kills, torn files, full disks and old working directories: the next launch just works.
+#![allow(clippy::print_stdout, reason = "a failing test shows what led up to it")]
 
 #[path = "../fetch/server.rs"]
 #[allow(dead_code, reason = "the fetch tests use the rest")]
