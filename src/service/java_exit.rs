@@ -19,8 +19,10 @@ pub(super) fn add_hook(
     sender: Sender<Event>,
 ) -> Result<Callback> {
     let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
-        let _ = sender.send(Event::JavaExiting);
-        if let Err(error) = stop(&instance, stop_timeout) {
+        // With nobody listening, it is the launcher that exits, and it has done what it could.
+        if sender.send(Event::JavaExiting).is_ok()
+            && let Err(error) = stop(&instance, stop_timeout)
+        {
             tracing::error!("{error}");
         }
         Ok(None)

@@ -122,7 +122,7 @@ fn an_activator_that_never_returns_is_named_when_the_check_times_out() {
     on_both(|project, framework| {
         list(project, &[TestBundle::new("stuck").activator(HANG, ""), TestBundle::probe("behind")]);
         let output = project
-            .command(&["check", "--json", "--timeout=5", "shop.txt"])
+            .command(&["check", "--json", "--timeout=5", "--stop-timeout=3600", "shop.txt"])
             .on(framework)
             .run()
             .exit_code(1);
