@@ -5,28 +5,25 @@
 //! Kubernetes volume.
 
 use std::collections::BTreeMap;
-use std::fs::Metadata;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
+
+use crate::fetch::Stamp;
 
 /// A change counts once the files have stayed the same for this long.
 const INTERVAL: Duration = Duration::from_millis(300);
 
 #[derive(Debug, PartialEq, Eq)]
-enum Stamp {
+enum Seen {
     Missing,
-    File {
-        length: u64,
-        modified: Option<SystemTime>,
-        identity: (u64, i64, i64),
-    },
+    File(Stamp),
     /// Only jars are stamped, so that a log file in a scanned folder causes no reloads.
     Folder(BTreeMap<PathBuf, Option<Stamp>>),
 }
 
 #[derive(Debug)]
 pub(super) struct Watch {
-    seen: BTreeMap<PathBuf, Stamp>,
+    seen: BTreeMap<PathBuf, Seen>,
 }
 
 impl Watch {
@@ -60,35 +57,19 @@ impl Watch {
     }
 }
 
-fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Stamp> {
-    paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+fn stamps(paths: impl IntoIterator<Item = PathBuf>) -> BTreeMap<PathBuf, Seen> {
+    paths.into_iter().map(|path| (path.clone(), look_at(&path))).collect()
 }
 
-fn stamp(path: &Path) -> Stamp {
-    match path.metadata() {
-        Ok(metadata) if metadata.is_dir() => {
-            let entries =
-                std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-            let is_jar = |path: &Path| {
-                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jar"))
-            };
-            let jar_stamp = |path: &Path| {
-                path.metadata().ok().filter(|_| is_jar(path)).as_ref().map(file_stamp)
-            };
-            Stamp::Folder(entries.map(|path| (path.clone(), jar_stamp(&path))).collect())
-        }
-        Ok(metadata) => file_stamp(&metadata),
-        Err(_) => Stamp::Missing,
+fn look_at(path: &Path) -> Seen {
+    if !path.is_dir() {
+        return Stamp::of(path).map_or(Seen::Missing, Seen::File);
     }
+    let entries = std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
+    Seen::Folder(entries.map(|path| (path.clone(), jar_stamp(&path))).collect())
 }
 
-fn file_stamp(metadata: &Metadata) -> Stamp {
-    #[cfg(unix)]
-    let identity = {
-        use std::os::unix::fs::MetadataExt;
-        (metadata.ino(), metadata.ctime(), metadata.ctime_nsec())
-    };
-    #[cfg(not(unix))]
-    let identity = (0, 0, 0);
-    Stamp::File { length: metadata.len(), modified: metadata.modified().ok(), identity }
+fn jar_stamp(path: &Path) -> Option<Stamp> {
+    path.extension().filter(|extension| extension.eq_ignore_ascii_case("jar"))?;
+    Stamp::of(path).ok()
 }
