@@ -29,6 +29,7 @@ mod input;
 mod jvm;
 mod launch;
 mod limits;
+mod locks;
 mod metadata;
 #[cfg(feature = "cli")]
 mod pack;

@@ -18,6 +18,9 @@ use crate::plan::Plan;
 use crate::service::{AfterStop, Host, JavaMain};
 use crate::threads;
 
+/// How long a framework gets to say what state its bundles are in.
+pub(super) const REPORT_LIMIT: Duration = Duration::from_secs(60);
+
 pub(super) fn stop_timeout(settings: &Settings) -> Duration {
     settings.duration(Opt::StopTimeout).unwrap_or_default()
 }
@@ -53,6 +56,7 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
     let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
+    prepared.secure_framework_jar()?;
     prepared.is_tuned = settings.flag(Opt::Tuning);
     write_pid_file(&settings)?;
     let tuning = Arc::new(match prepared.is_tuned {

@@ -3,13 +3,14 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError, mpsc};
+use std::sync::{Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
 use tracing::Level;
 
 use super::{log, output};
 use crate::jvm::{Ending, jdk};
+use crate::locks::lock;
 
 const EXPENDABLE_WORK_LIMIT: Duration = Duration::from_secs(20);
 
@@ -24,7 +25,7 @@ pub(super) fn note_jvm_created() {
 }
 
 pub(super) fn remove_at_exit(file: PathBuf) {
-    TRANSIENT_FILES.lock().unwrap_or_else(PoisonError::into_inner).push(file);
+    lock(&TRANSIENT_FILES).push(file);
 }
 
 /// Leaves `work` for after Java's shutdown hooks, where it is harmless even if it crashes the JVM.
@@ -90,7 +91,7 @@ fn halt(code: i32) -> ! {
 }
 
 fn remove_transient_files() {
-    for file in TRANSIENT_FILES.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+    for file in lock(&TRANSIENT_FILES).drain(..) {
         let _ = std::fs::remove_file(file);
     }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::application::{Application, Occasion};
-use super::{boot, timings};
+use super::boot::{self, REPORT_LIMIT};
+use super::timings;
 use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::launch::Instance;
@@ -15,7 +16,6 @@ use crate::threads;
 
 /// bnd's exit code for an expired `-runtimeout`.
 const RUN_TIMED_OUT: i32 = 123;
-const REPORT_LIMIT: Duration = Duration::from_secs(60);
 
 pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
     let host = boot::start(application.clone(), settings, Lifetime::Service)?;

@@ -1,12 +1,13 @@
 //! `--timings`: the time that each phase and the slowest activators took.
 
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 use tracing::Level;
 
 use super::log;
 use crate::launch::Instance;
+use crate::locks::lock;
 use crate::table::Table;
 use crate::threads;
 
@@ -23,7 +24,7 @@ pub(super) fn elapsed() -> Duration {
 
 /// Only the first launch counts; reloads go through the same phases.
 pub(super) fn end_phase(name: String) {
-    let mut phases = PHASES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut phases = lock(&PHASES);
     if !phases.iter().any(|(known, _)| *known == name) {
         phases.push((name, elapsed()));
     }
@@ -32,7 +33,7 @@ pub(super) fn end_phase(name: String) {
 pub(super) fn show(instance: &Instance) {
     let millis = |time: Duration| format!("{:8.1} ms", time.as_secs_f64() * 1000.0);
     let (mut phases, mut total) = (Table::new(["PHASE", "       TIME"]), Duration::ZERO);
-    for (name, end) in PHASES.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+    for (name, end) in lock(&PHASES).iter() {
         phases.row([name.clone(), millis(end.saturating_sub(total))]);
         total = *end;
     }

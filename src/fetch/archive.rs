@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use zip::ZipArchive;
@@ -15,6 +15,7 @@ use super::{Fetcher, Freshness, Located, Request, address};
 use crate::error::{Diagnostic, Error, Result, without_credentials};
 use crate::input;
 use crate::limits;
+use crate::locks::lock;
 use crate::plan::Source;
 
 /// What could be taken for URL or provision syntax in an entry's name.
@@ -125,7 +126,7 @@ impl SharedArchive {
     }
 
     fn lock(&self) -> MutexGuard<'_, Archive> {
-        self.archive.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.archive)
     }
 }
 

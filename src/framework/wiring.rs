@@ -158,11 +158,7 @@ fn attribute(value: &Object) -> Result<Attribute> {
         "String" | "Version" | "Long" | "Double" => {
             return Ok(Attribute::typed(&class, &value.to_text()?));
         }
-        "String[]" => Class::named("java/util/Arrays")?.call(
-            "asList",
-            "([Ljava/lang/Object;)Ljava/util/List;",
-            &[Arg::Object(value)],
-        )?,
+        "String[]" => jdk::as_list(value)?,
         _ if value.is_instance_of(&Class::named("java/util/Collection")?)? => value.clone(),
         _ => return value.to_text().map(Attribute::Text),
     };

@@ -5,12 +5,13 @@ use std::ffi::{CString, c_void};
 use std::path::Path;
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use jni::{JavaVM, sys};
 use libloading::Library;
 
 use crate::error::{Diagnostic, Error, Result};
+use crate::locks::lock;
 
 /// Why the JVM is about to end the process.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,7 +37,7 @@ static ON_ENDING: OnceLock<fn(Ending)> = OnceLock::new();
 /// Call it on a spawned thread of the wanted stack size: `-Xss` cannot enlarge an existing thread.
 /// `on_ending` runs on a JVM thread, must not call Java, and cannot keep the process alive.
 pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) -> Result<()> {
-    let mut attempted = ATTEMPTED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut attempted = lock(&ATTEMPTED);
     if *attempted {
         return Err(Error::launch(
             "a process gets one attempt to create a JVM, and this one has had it",

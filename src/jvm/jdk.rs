@@ -69,11 +69,15 @@ pub(crate) fn string_array(texts: &[impl AsRef<str>]) -> Result<Object> {
 }
 
 pub(crate) fn list<'a>(items: impl IntoIterator<Item = &'a Object>) -> Result<Object> {
-    let array = Class::named("java/lang/Object")?.array_of(items)?;
+    as_list(&Class::named("java/lang/Object")?.array_of(items)?)
+}
+
+/// A `List` view of an array of objects.
+pub(crate) fn as_list(array: &Object) -> Result<Object> {
     Class::named("java/util/Arrays")?.call(
         "asList",
         "([Ljava/lang/Object;)Ljava/util/List;",
-        &[Arg::Object(&array)],
+        &[Arg::Object(array)],
     )
 }
 

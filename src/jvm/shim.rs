@@ -1,7 +1,7 @@
 //! The classes of `java-shim/`, which are compiled into the binary and defined on first use.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use jni::objects::JClassLoader;
 use jni::strings::JNIString;
@@ -10,6 +10,7 @@ use super::env::with_env;
 use super::jdk;
 use super::object::Class;
 use crate::error::Result;
+use crate::locks::lock;
 
 const CLASSES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/shim_classes.rs"));
 
@@ -22,7 +23,7 @@ pub(crate) fn class(
     name: &'static str,
     prepare: impl FnOnce(&Class) -> Result<()>,
 ) -> Result<Class> {
-    let mut defined = DEFINED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut defined = lock(&DEFINED);
     if let Some(class) = defined.get(name) {
         return Ok(class.clone());
     }

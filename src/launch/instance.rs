@@ -4,7 +4,7 @@
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use indexmap::IndexMap;
 
@@ -15,6 +15,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::fetch::{FetchedPlan, Fetcher};
 use crate::framework::{Framework, Subscription};
 use crate::jvm::{Callback, Object};
+use crate::locks::lock;
 use crate::provision::{self, Deployment, Monitor, Provisioner, Report, Target, UpdateRule};
 
 #[derive(Debug)]
@@ -212,8 +213,4 @@ fn initialise(
         }
         result => result,
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

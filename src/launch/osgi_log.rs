@@ -1,11 +1,12 @@
 //! Passing the entries of every OSGi Log Service on to the launcher's own log.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use crate::error::{Error, Result};
 use crate::framework::{BundleContext, ServiceEventKind, ServiceReference, Subscription};
 use crate::jvm::{self, Arg, Callback, Object};
+use crate::locks::lock;
 
 const READERS: &str = "(objectClass=org.osgi.service.log.LogReaderService)";
 /// A Log Service also logs every event. Errors among those reach the log directly.
@@ -36,7 +37,7 @@ fn listen(reader: &ServiceReference, listeners: &Listeners) -> Result<()> {
         "(Lorg/osgi/service/log/LogListener;)V",
         &[Arg::Object(listener.proxy())],
     )?;
-    listeners.lock().unwrap_or_else(PoisonError::into_inner).insert(bundle.id(), listener);
+    lock(listeners).insert(bundle.id(), listener);
     Ok(())
 }
 

@@ -108,6 +108,12 @@ impl Prepared {
         self.files.state_dir().trash()
     }
 
+    /// Switches to a copy of the framework's jar that nobody else overwrites.
+    pub fn secure_framework_jar(&mut self) -> Result<()> {
+        self.framework_jar = self.files.jars.secure_framework(&self.fetched.framework)?;
+        Ok(())
+    }
+
     pub fn new(fetched: FetchedPlan, place: &Place, java_version: &str) -> Result<Self> {
         let (plan, framework) = (&fetched.plan, &fetched.framework);
         let factory = Factory::find(&framework.path, &framework.resolved.to_string())?;
@@ -125,7 +131,7 @@ impl Prepared {
             files.state_dir().clean()?;
         }
         let target = Arc::new(files.jars.target(&fetched)?);
-        let framework_jar = files.jars.secure_framework(framework)?;
+        let framework_jar = framework.path.clone();
         let runtime = Runtime {
             framework: factory.package().to_owned(),
             framework_version: framework.manifest.version().to_string(),

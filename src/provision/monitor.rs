@@ -2,7 +2,7 @@
 //! activator is running on which thread, and how long each took.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, JavaException, Result};
@@ -11,6 +11,7 @@ use crate::framework::{
     FrameworkEventKind, Subscription,
 };
 use crate::jvm::jdk::Thread;
+use crate::locks::lock;
 
 /// How Equinox words its refusal to stop while it starts, and how it names bundle 0 there.
 const REFUSED_STOP: &str = r#"Cannot transition to the state "STOPPED""#;
@@ -169,7 +170,7 @@ impl Monitor {
     }
 
     fn lock(&self) -> MutexGuard<'_, Observations> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 

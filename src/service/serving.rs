@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::control::{self, Reply, Request, Responder};
@@ -12,6 +12,7 @@ use super::{Host, notify};
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::launch::Instance;
+use crate::locks::lock;
 use crate::provision::{Action, Report};
 use crate::threads;
 
@@ -89,7 +90,7 @@ impl Service {
             Ok(_) => Reply { report: Report { ok: true, ..Report::default() }, failure: None },
             Err(error) => Reply::failed(error, Report::default()),
         };
-        let mut stoppers = self.stoppers.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stoppers = lock(&self.stoppers);
         stoppers.iter_mut().for_each(|responder| responder.send(&reply));
     }
 }
@@ -113,7 +114,7 @@ impl Handler {
                 reload_and_wait(&self.reloads).iter().for_each(|(reply, _)| responder.send(reply))
             }
             Request::Stop => {
-                self.stoppers.lock().unwrap_or_else(PoisonError::into_inner).push(responder);
+                lock(&self.stoppers).push(responder);
                 let _ = self.events.send(Event::StopRequested);
             }
         }

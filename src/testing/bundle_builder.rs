@@ -8,12 +8,12 @@ use std::sync::{Arc, Mutex, OnceLock};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::session::lock;
 use super::workspace::ClassPath;
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
 use crate::jvm::compiler::{self, Entries};
 use crate::jvm::{Arg, Class, Object};
+use crate::locks::lock;
 
 type Compilation = Arc<OnceLock<Result<Entries>>>;
 

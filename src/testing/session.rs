@@ -1,7 +1,7 @@
 //! The life of one test framework, and the handles that must not outlast it.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 use super::tenant::Tenant;
@@ -9,6 +9,7 @@ use super::workspace::Workspace;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::framework::{BundleState, FrameworkEventKind};
 use crate::launch::Instance;
+use crate::locks::lock;
 use crate::threads;
 
 /// What handles share. After the stop it holds nothing, so a kept handle keeps no Java object.
@@ -156,10 +157,6 @@ impl<T: Send> Release for Mutex<Option<T>> {
     fn release(&self) {
         lock(self).take();
     }
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn stopped() -> Error {

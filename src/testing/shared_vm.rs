@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, mpsc};
 
-use super::session::lock;
 use super::workspace::ClassPath;
 use crate::error::{Diagnostic, Error, Result};
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
 use crate::jvm::{self, Object, jdk, modules};
 use crate::launch::vm::compatibility_options;
+use crate::locks::lock;
 use crate::metadata::Manifest;
 use crate::threads;
 

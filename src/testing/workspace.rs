@@ -7,12 +7,12 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 use super::BundleBuilder;
-use super::session::lock;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Freshness, Jar};
 use crate::files;
 use crate::jvm::vm_options::expand_wildcards;
 use crate::launch::WorkDir;
+use crate::locks::lock;
 use crate::metadata::Manifest;
 use crate::plan::Source;
 

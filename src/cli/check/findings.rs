@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use crate::cli::boot::REPORT_LIMIT;
 use crate::error::{Diagnostic, ErrorKind, Result};
 use crate::framework::{BundleContext, StalledComponent};
 use crate::launch::Instance;
 use crate::provision::Report;
 use crate::threads;
 
-const REPORT_LIMIT: Duration = Duration::from_secs(60);
 /// Components and service factories are bundle code, which may never answer.
 const ANSWER_LIMIT: Duration = Duration::from_secs(5);
 /// Components are taken to have settled once the stalled ones have stayed the same for this long.

@@ -1,7 +1,7 @@
 //! One HTTP request, through its proxy and its redirects.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use reqwest::StatusCode;
@@ -13,6 +13,7 @@ use super::proxy::{self, Route};
 use super::retry::Failure;
 use super::{Access, Network, take_credentials};
 use crate::error::{Diagnostic, Error, Result};
+use crate::locks::lock;
 
 const MOST_REDIRECTS: usize = 10;
 
@@ -57,7 +58,7 @@ impl Network {
     fn client(&self, url: &Url, access: &Access) -> Result<Client> {
         let route = proxy::route(url, &access.proxies, &self.options.proxy_properties)?;
         let key = (route, url.scheme() == "https" && self.options.certificate_check);
-        let mut clients = self.clients.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut clients = lock(&self.clients);
         if let Some(client) = clients.get(&key) {
             return Ok(client.clone());
         }

@@ -1,13 +1,14 @@
 //! Trying again after a transient fault, for a bounded time.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use url::{Origin, Url};
 
 use super::Network;
 use crate::error::Error;
+use crate::locks::lock;
 
 const ATTEMPTS: u32 = 4;
 /// Each of these costs a whole timeout, so fewer are allowed.
@@ -69,7 +70,7 @@ impl Health {
     }
 
     fn servers(&self) -> MutexGuard<'_, HashMap<Origin, State>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 
