@@ -68,6 +68,13 @@ pub fn osgi_host(
     }
 }
 
+/// Deletes osgi-host's cache, and its working directory for Felix on clean storage.
+pub fn forget_launches(workload: &Workload) {
+    for folder in [".cache/osgi-host", "ours-felix-Clean"] {
+        std::fs::remove_dir_all(workload.folder.join(folder)).unwrap();
+    }
+}
+
 pub fn felix_main(workload: &Workload, storage: Storage) -> Launcher {
     let mut arguments = definitions(workload);
     arguments.push("-Dfelix.auto.deploy.action=install,start".to_owned());

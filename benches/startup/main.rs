@@ -47,12 +47,6 @@ fn main() {
 fn launches(workload: &Workload, only_felix: bool) {
     println!("\n## {}: {} bundles\n", workload.name, workload.jars.len());
     let ours = |framework, storage| launchers::osgi_host(workload, framework, storage, &[]);
-    let first = ours("felix", Storage::Clean).run(workload);
-    println!(
-        "First launch, with empty caches: ready {:.0} ms, exit {:.0} ms, {:.0} MiB\n",
-        first.ready, first.exit, first.memory
-    );
-
     let mut pairs = vec![
         (ours("felix", Storage::Clean), launchers::felix_main(workload, Storage::Clean)),
         (ours("felix", Storage::Kept), launchers::felix_main(workload, Storage::Kept)),
@@ -71,11 +65,26 @@ fn launches(workload: &Workload, only_felix: bool) {
     }
     println!("| osgi-host | against | ready | exit | peak memory |\n|---|---|---|---|---|");
     for (ours, theirs) in &pairs {
-        let run = |launcher: &Launcher| launcher.run(workload);
-        let samples = measure::interleave(|| run(ours), || run(theirs));
-        let column = |field: fn(&Sample) -> f64, unit| compare(&samples, field, unit);
-        let (ready, exit, memory) =
-            (column(|s| s.ready, "ms"), column(|s| s.exit, "ms"), column(|s| s.memory, "MiB"));
-        println!("| {} | {} | {ready} | {exit} | {memory} |", ours.name, theirs.name);
+        print_row(&ours.name, || ours.run(workload), theirs, workload);
     }
+    if only_felix {
+        return;
+    }
+    let (ours, theirs) = &pairs[0];
+    for (earlier_launches, name) in ["first launch", "second launch"].into_iter().enumerate() {
+        let from_scratch = || {
+            launchers::forget_launches(workload);
+            (0..earlier_launches).for_each(|_| drop(ours.run(workload)));
+            ours.run(workload)
+        };
+        print_row(name, from_scratch, theirs, workload);
+    }
+}
+
+fn print_row(name: &str, ours: impl Fn() -> Sample, theirs: &Launcher, workload: &Workload) {
+    let samples = measure::interleave(ours, || theirs.run(workload));
+    let column = |field: fn(&Sample) -> f64, unit| compare(&samples, field, unit);
+    let (ready, exit, memory) =
+        (column(|s| s.ready, "ms"), column(|s| s.exit, "ms"), column(|s| s.memory, "MiB"));
+    println!("| {name} | {} | {ready} | {exit} | {memory} |", theirs.name);
 }

@@ -15,6 +15,7 @@ use crate::jvm::{self, jdk, locate, modules, vm_options};
 use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
 use crate::plan::Plan;
+use crate::provision::Shortcuts;
 use crate::service::{AfterStop, Host, JavaMain};
 use crate::threads;
 
@@ -57,17 +58,12 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
     prepared.secure_framework_jar()?;
-    prepared.is_tuned = settings.flag(Opt::Tuning);
     write_pid_file(&settings)?;
-    let tuning = Arc::new(match prepared.is_tuned {
-        true => Tuning::choose(
-            &prepared.fetched,
-            &vm::class_path(&prepared, &user),
-            &java,
-            &user,
-            lifetime,
-        ),
-        false => Tuning::default(),
+    let tuning = Arc::new(if settings.flag(Opt::Tuning) {
+        Tuning::choose(&prepared.fetched, &vm::class_path(&prepared, &user), &java, &user, lifetime)
+    } else {
+        prepared.shortcuts = Shortcuts::default();
+        Tuning::default()
     });
     let options = vm::options(&prepared, &java, &user, &tuning.options)?;
     enter_directory(&place, &prepared.fetched.plan)?;
@@ -82,12 +78,12 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
     let create = move || {
         jvm::create(&user.library, &options, exit::on_jvm_ending)?;
         exit::note_jvm_created();
-        tuning.after_creation();
+        let hold = tuning.after_creation();
         modules::grant_access(&prepared.fetched.framework.manifest, java.feature)?;
         let overrides = vm::definitions(&user);
         restate_non_ascii(&prepared.fetched.plan.properties, &overrides)?;
         tracing::debug!(phase = "create JVM", "the JVM has been created");
-        Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)
+        Ok((Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)?, hold))
     };
     Ok(JavaMain { stack_size, create: Box::new(create), after_stop })
 }

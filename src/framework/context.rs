@@ -23,15 +23,25 @@ impl BundleContext {
     /// Installs a copy of `jar` under `location`, or lets the framework open the location itself.
     /// A location that is already installed yields that bundle, unread.
     pub fn install(&self, location: &str, jar: Option<&Path>) -> Result<Bundle> {
-        let install = |stream: Arg<'_>| {
-            let signature = "(Ljava/lang/String;Ljava/io/InputStream;)Lorg/osgi/framework/Bundle;";
-            self.object.call("installBundle", signature, &[Arg::Text(location), stream])
-        };
-        let bundle = match jar {
-            Some(jar) => jdk::with_file_stream(jar, |stream| install(Arg::Object(stream)))?,
-            None => install(Arg::Null)?,
-        };
-        Bundle::wrap(bundle, &self.api)
+        match jar {
+            Some(jar) => {
+                jdk::with_file_stream(jar, |stream| self.install_from(location, Some(stream)))
+            }
+            None => self.install_from(location, None),
+        }
+    }
+
+    /// Like `install`, with the content in an `InputStream`.
+    pub fn install_from(&self, location: &str, stream: Option<&Object>) -> Result<Bundle> {
+        let signature = "(Ljava/lang/String;Ljava/io/InputStream;)Lorg/osgi/framework/Bundle;";
+        let arguments = [Arg::Text(location), stream.map_or(Arg::Null, Arg::Object)];
+        Bundle::wrap(self.object.call("installBundle", signature, &arguments)?, &self.api)
+    }
+
+    /// A stream that makes Equinox 3.10 or later use `jar` where it is, whatever the location.
+    pub fn in_place(&self, jar: &Path) -> Option<Object> {
+        let class = self.api.class("org.eclipse.osgi.storage.url.reference.ReferenceInputStream");
+        class.ok()?.construct("(Ljava/io/File;)V", &[Arg::Object(&jdk::file(jar).ok()?)]).ok()
     }
 
     /// Every bundle but the system bundle, by id.

@@ -4,7 +4,6 @@
 use std::ffi::{CString, c_void};
 use std::path::Path;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use jni::{JavaVM, sys};
@@ -29,7 +28,8 @@ type CreateJavaVm =
 
 /// HotSpot reports success on a second attempt but yields a broken VM, so the first is final.
 static ATTEMPTED: Mutex<bool> = Mutex::new(false);
-static CREATED: AtomicBool = AtomicBool::new(false);
+/// Set once creation has succeeded.
+static LIBRARY: OnceLock<&Library> = OnceLock::new();
 static ON_ENDING: OnceLock<fn(Ending)> = OnceLock::new();
 
 /// Creates the JVM on the calling thread, which becomes Java's `main` thread.
@@ -44,7 +44,7 @@ pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) 
         ));
     }
     let texts = options.iter().map(|option| c_string(option)).collect::<Result<Vec<_>>>()?;
-    let create_java_vm = load(library)?;
+    let (library, create_java_vm) = load(library)?;
     *attempted = true;
     ON_ENDING.get_or_init(|| on_ending);
 
@@ -70,10 +70,15 @@ pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) 
     if status != sys::JNI_OK {
         return Err(refusal(status));
     }
-    CREATED.store(true, Ordering::SeqCst);
+    LIBRARY.get_or_init(|| library);
     // SAFETY: creation succeeded, so `vm` is valid, and the VM is never destroyed.
     unsafe { JavaVM::from_raw(vm) };
     Ok(())
+}
+
+/// The library of the JVM that [`create`] has made.
+pub(super) fn library() -> Option<&'static Library> {
+    LIBRARY.get().copied()
 }
 
 fn c_string(option: &str) -> Result<CString> {
@@ -92,7 +97,7 @@ fn refusal(status: sys::jint) -> Error {
     })
 }
 
-fn load(path: &Path) -> Result<CreateJavaVm> {
+fn load(path: &Path) -> Result<(&'static Library, CreateJavaVm)> {
     let unloadable = |error: libloading::Error| {
         let reason = std::error::Error::source(&error)
             .map_or_else(|| error.to_string(), ToString::to_string);
@@ -105,7 +110,9 @@ fn load(path: &Path) -> Result<CreateJavaVm> {
     // Leaked, because the JVM's code must stay mapped for the life of the process.
     let library = Box::leak(Box::new(open(path).map_err(unloadable)?));
     // SAFETY: the JNI specification fixes this symbol's signature.
-    Ok(*unsafe { library.get::<CreateJavaVm>(b"JNI_CreateJavaVM\0") }.map_err(unloadable)?)
+    let create_java_vm = unsafe { library.get::<CreateJavaVm>(b"JNI_CreateJavaVM\0") };
+    let create_java_vm = *create_java_vm.map_err(unloadable)?;
+    Ok((library, create_java_vm))
 }
 
 /// Opens it as `java` does, since the JDK's other libraries expect libjvm's symbols to be global.
@@ -124,12 +131,12 @@ fn open(path: &Path) -> Result<Library, libloading::Error> {
 }
 
 extern "system" fn exit_hook(status: sys::jint) {
-    let failed_to_start = status != 0 && !CREATED.load(Ordering::SeqCst);
+    let failed_to_start = status != 0 && library().is_none();
     announce(if failed_to_start { Ending::FailedToStart } else { Ending::Exit(status) });
 }
 
 extern "system" fn abort_hook() {
-    announce(if CREATED.load(Ordering::SeqCst) { Ending::Crash } else { Ending::FailedToStart });
+    announce(if library().is_some() { Ending::Crash } else { Ending::FailedToStart });
 }
 
 fn announce(ending: Ending) {

@@ -103,10 +103,17 @@ pub(crate) fn entries(map: &Object) -> Result<Vec<(Object, Object)>> {
     entries.iter().map(|entry| Ok((part(entry, "getKey")?, part(entry, "getValue")?))).collect()
 }
 
+pub(crate) fn file(path: &Path) -> Result<Object> {
+    Class::named("java/io/File")?
+        .construct("(Ljava/lang/String;)V", &[Arg::Text(&path.to_string_lossy())])
+}
+
 pub(crate) fn file_url(path: &Path) -> Result<Object> {
-    let file = Class::named("java/io/File")?
-        .construct("(Ljava/lang/String;)V", &[Arg::Text(&path.to_string_lossy())])?;
-    file.call::<Object>("toURI", "()Ljava/net/URI;", &[])?.call("toURL", "()Ljava/net/URL;", &[])
+    file(path)?.call::<Object>("toURI", "()Ljava/net/URI;", &[])?.call(
+        "toURL",
+        "()Ljava/net/URL;",
+        &[],
+    )
 }
 
 /// Runs `work` on a `FileInputStream` that is closed afterwards, whatever `work` did with it.

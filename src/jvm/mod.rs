@@ -7,6 +7,7 @@ mod callback;
 pub(crate) mod compiler;
 mod create;
 mod env;
+mod flags;
 pub(crate) mod jdk;
 pub(crate) mod locate;
 pub(crate) mod modules;
@@ -19,6 +20,7 @@ pub(crate) mod vm_options;
 
 pub(crate) use callback::{Call, Callback};
 pub(crate) use create::{Ending, create};
+pub(crate) use flags::IntegerFlag;
 pub(crate) use object::{Arg, Class, Object};
 pub(crate) use returned::Returned;
 pub(crate) use throwable::describe;

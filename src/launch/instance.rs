@@ -54,7 +54,7 @@ impl Instance {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
         tracing::debug!(phase = "init framework", "the framework has been initialised");
-        let Prepared { fetched, is_tuned, target, ledger, files, .. } = prepared;
+        let Prepared { fetched, shortcuts, target, ledger, files, .. } = prepared;
         let (monitor, cancelled) = (Arc::<Monitor>::default(), Arc::<AtomicBool>::default());
         let provisioner = Provisioner {
             framework: framework.clone(),
@@ -62,7 +62,7 @@ impl Instance {
             ledger,
             data_areas: files.storage.data_areas(),
             cancelled: cancelled.clone(),
-            avoids_rewrites: is_tuned,
+            shortcuts,
         };
         let (sender, receiver) = mpsc::channel();
         Ok(Self {

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::framework::Factory;
 use crate::plan::{CurrentDirectory, Plan};
-use crate::provision::{Ledger, Runtime, Target};
+use crate::provision::{Ledger, Runtime, Shortcuts, Target};
 
 /// Where a launch keeps its files.
 #[derive(Debug, Clone)]
@@ -79,8 +79,7 @@ pub(crate) struct Prepared {
     pub factory: Factory,
     /// The file to load the framework's classes from.
     pub framework_jar: PathBuf,
-    /// Whether to work around the framework's slow file operations.
-    pub is_tuned: bool,
+    pub shortcuts: Shortcuts,
     pub(super) target: Arc<Target>,
     pub(super) ledger: Ledger,
     pub(super) files: Files,
@@ -138,6 +137,7 @@ impl Prepared {
             java_version: java_version.to_owned(),
         };
         let ledger = files.storage.open(files.state_dir(), place.keeps_state(plan), runtime)?;
-        Ok(Self { fetched, factory, framework_jar, is_tuned: true, target, ledger, files })
+        let shortcuts = Shortcuts { avoids_rewrites: true, links_jars: !plan.keep_state };
+        Ok(Self { fetched, factory, framework_jar, shortcuts, target, ledger, files })
     }
 }

@@ -14,7 +14,7 @@ use super::ledger::Record;
 use super::target::Identity;
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
-use crate::framework::{Bundle, Vendor};
+use crate::framework::{Bundle, Framework, Vendor};
 
 #[derive(Debug, Clone)]
 pub(crate) struct DataAreas {
@@ -36,15 +36,23 @@ fn owner(label: &str) -> &str {
 
 impl DataAreas {
     /// Where the bundle's data area is, relative to the storage.
-    pub(super) fn locate(&self, bundle: &Bundle, vendor: Vendor) -> Option<PathBuf> {
-        match vendor {
+    pub(super) fn locate(&self, bundle: &Bundle, framework: &Framework) -> Option<PathBuf> {
+        let ask = |bundle: &Bundle| {
+            Some(bundle.data_area().ok()??.strip_prefix(&self.storage).ok()?.to_owned())
+        };
+        match framework.factory.vendor() {
             // Asking would create the folder, whether or not the bundle ever uses it.
             Vendor::Felix => Some(format!("bundle{}/data", bundle.id()).into()),
+            // The same goes for Equinox, whose layout has changed but shows in bundle 0's folder.
+            Vendor::Equinox => match ask(framework.system_bundle()) {
+                Some(area) if area.ends_with("0/data") => {
+                    Some(area.parent()?.with_file_name(bundle.id().to_string()).join("data"))
+                }
+                _ => ask(bundle),
+            },
             // Knopflerfish can tell only while the bundle is running.
             Vendor::Knopflerfish => Some(format!("data/{}", bundle.id()).into()),
-            Vendor::Equinox | Vendor::Other => {
-                Some(bundle.data_area().ok()??.strip_prefix(&self.storage).ok()?.to_owned())
-            }
+            Vendor::Other => ask(bundle),
         }
     }
 

@@ -11,7 +11,7 @@ mod inspect;
 mod ledger;
 mod monitor;
 mod report;
-mod rewrites;
+mod shortcuts;
 mod stage;
 mod target;
 
@@ -24,6 +24,7 @@ pub(crate) use inspect::inspect;
 pub(crate) use ledger::{Ledger, Runtime};
 pub(crate) use monitor::Monitor;
 pub(crate) use report::{Action, BundleReport, Report};
+pub(crate) use shortcuts::Shortcuts;
 pub(crate) use stage::Deployment;
 pub(crate) use target::{Target, Wanted};
 
@@ -39,7 +40,7 @@ pub(crate) struct Provisioner {
     pub data_areas: DataAreas,
     /// Set from another thread to end the work at the next bundle.
     pub cancelled: Arc<AtomicBool>,
-    pub avoids_rewrites: bool,
+    pub shortcuts: Shortcuts,
 }
 
 impl Provisioner {

@@ -200,6 +200,10 @@ impl Provisioner {
     fn install(&self, context: &BundleContext, wanted: &Wanted, location: &str) -> Result<Bundle> {
         // Unlike setting the level afterwards, this is synchronous and rewrites no file.
         self.framework.set_initial_bundle_level(wanted.entry.start_level)?;
+        if let Some(stream) = self.link_into_storage(wanted).and_then(|jar| context.in_place(&jar))
+        {
+            return context.install_from(location, Some(&stream));
+        }
         context.install(location, (!wanted.is_in_place()).then_some(&wanted.jar))
     }
 
@@ -209,7 +213,7 @@ impl Provisioner {
             sha256: Some(wanted.sha256.clone()),
             last_modified: bundle.last_modified()?,
             label: label(wanted.identity().as_ref(), &wanted.location),
-            data_area: self.data_areas.locate(bundle, self.framework.factory.vendor()),
+            data_area: self.data_areas.locate(bundle, &self.framework),
         };
         self.ledger.bundles.insert(bundle.location()?, record);
         Ok(())

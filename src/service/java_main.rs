@@ -10,6 +10,7 @@ use super::{java_exit, restarts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::jvm::Class;
 use crate::launch::Instance;
+use crate::launch::tuning::OptimiserHold;
 
 /// Work that needs the JVM, and is done once the framework has stopped in order.
 pub(crate) type AfterStop = Arc<dyn Fn() + Send + Sync>;
@@ -17,7 +18,7 @@ pub(crate) type AfterStop = Arc<dyn Fn() + Send + Sync>;
 /// The part of a launch that needs the JVM.
 pub(crate) struct JavaMain {
     pub stack_size: Option<usize>,
-    pub create: Box<dyn FnOnce() -> Result<Instance> + Send>,
+    pub create: Box<dyn FnOnce() -> Result<(Instance, Option<OptimiserHold>)> + Send>,
     pub after_stop: AfterStop,
 }
 
@@ -41,10 +42,12 @@ impl JavaMain {
         sender: &Sender<Event>,
         gate: &Receiver<()>,
     ) -> Result<Infallible> {
-        let instance = Arc::new((self.create)()?);
+        let (instance, optimiser_hold) = (self.create)()?;
+        let instance = Arc::new(instance);
         let _hook = java_exit::add_hook(instance.clone(), stop_timeout, sender.clone())?;
         let _ = sender.send(Event::Initialised(instance.clone(), self.after_stop));
         restarts::supervise(&instance, sender)?;
+        drop(optimiser_hold);
         if gate.recv().is_ok()
             && let Some(result) = instance.run_main_service().transpose()
         {

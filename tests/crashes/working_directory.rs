@@ -19,6 +19,27 @@ fn a_working_directory_of_format_1_opens_whole() {
 }
 
 #[test]
+fn equinox_uses_jars_in_place_unless_state_is_kept_and_a_move_loses_no_data() {
+    for keeps_state in [false, true] {
+        let project = Project::new();
+        project.add(&keeper("a"));
+        project.write("app.txt", "a.jar");
+        let keep = format!("--ups={keeps_state}");
+        let first = project.command(&["check", "--json", &keep, "app.txt"]);
+        let first = first.on(Framework::Equinox).run().success();
+        assert_eq!(first.table(&["location"]), [project.url("a.jar")]);
+        let mut files = walkdir::WalkDir::new(project.path("runner")).into_iter().flatten();
+        assert_eq!(files.any(|file| file.file_name() == "bundleFile"), keeps_state);
+
+        std::fs::rename(project.path("runner"), project.path("moved")).unwrap();
+        let second = project.command(&["check", "--json", "--ups", "--dir=moved", "app.txt"]);
+        let second = second.on(Framework::Equinox).run().success();
+        assert_data_intact(&second, "a");
+        assert_eq!(second.table(&["action"]), [if keeps_state { "kept" } else { "installed" }]);
+    }
+}
+
+#[test]
 fn a_newer_format_is_refused_untouched() {
     let project = Project::new();
     project.add(&TestBundle::new("a"));

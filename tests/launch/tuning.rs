@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::support::{Jdk, Output, Project, TestBundle};
+use crate::support::{Invocation, Jdk, Output, Project, TestBundle};
 
 /// Prints the JVM's options and stops the framework.
 fn project() -> Project {
@@ -13,9 +13,14 @@ fn project() -> Project {
     project
 }
 
-fn launch(project: &Project, jdk: &Jdk, arguments: &[&str]) -> Output {
+/// Without the compiler option that other tests have, to which tuning would yield.
+fn command(project: &Project, jdk: &Jdk, arguments: &[&str]) -> Invocation {
     let command = project.command(&[arguments, &["a.jar"]].concat());
-    command.jdk(jdk).env("JDK_JAVA_OPTIONS", "-Xcheck:jni").run().success()
+    command.jdk(jdk).env("JDK_JAVA_OPTIONS", "-Xcheck:jni")
+}
+
+fn launch(project: &Project, jdk: &Jdk, arguments: &[&str]) -> Output {
+    command(project, jdk, arguments).run().success()
 }
 
 fn archives(project: &Project) -> Vec<PathBuf> {
@@ -33,7 +38,9 @@ fn the_third_launch_loads_bundle_classes_from_an_archive_and_a_damaged_one_is_ha
         for _ in 0..2 {
             assert_eq!(check().lacks(archived).stderr, "");
         }
-        check().stdout_has(archived);
+        // This one is loaded only to verify the code that throws it, and so is never linked.
+        let unlinked = "org.osgi.framework.BundleException source: shared objects file";
+        check().stdout_has(archived).stdout_has(unlinked);
 
         let [archive] = archives(&project).try_into().unwrap();
         let mut bytes = std::fs::read(&archive).unwrap();
@@ -54,18 +61,89 @@ fn the_third_launch_loads_bundle_classes_from_an_archive_and_a_damaged_one_is_ha
     }
 }
 
+/// Prints the compilers' flags at its start, and again once they are as the JVM had them.
+fn flag_watcher(waits_in_activator: bool) -> TestBundle {
+    let source = r#"package watch;
+        public class Flags implements Runnable {
+            static String value(String flag) {
+                Class<com.sun.management.HotSpotDiagnosticMXBean> type = com.sun.management.HotSpotDiagnosticMXBean.class;
+                return java.lang.management.ManagementFactory.getPlatformMXBean(type).getVMOption(flag).getValue();
+            }
+            public static String all() {
+                String values = "";
+                for (String flag : System.getProperty("flags").split(",")) values += value(flag) + " ";
+                return values.trim();
+            }
+            static int hot(int n) { TOO_LONG_TO_INLINE return n % 7 == 0 ? n / 3 : n; }
+            public static void work() { for (int n = 0; n < 1000; n++) hot(n); }
+            public void run() {
+                while (!all().equals(System.getProperty("usual", all()))) {
+                    work();
+                    java.util.concurrent.locks.LockSupport.parkNanos(20000000);
+                }
+                System.out.println("released " + all());
+                new Thread(() -> { while (true) work(); }).start();
+            }
+        }"#;
+    let source = source.replace("TOO_LONG_TO_INLINE", &"n = n * 31 + 1;".repeat(80));
+    let run = if waits_in_activator { "run" } else { "start" };
+    let start = format!(
+        r#"watch.Flags.work(); System.out.println("at first " + watch.Flags.all()); new Thread(new watch.Flags()).{run}();"#
+    );
+    let bundle = TestBundle::new("a").imports("com.sun.management");
+    bundle.source("watch.Flags", &source).activator(&start, "")
+}
+
 #[test]
-fn a_service_keeps_the_optimising_compiler_and_tuning_yields_to_the_user() {
-    let (project, jdk) = (project(), Jdk::primary());
-    let run = |option| launch(&project, &jdk, &["run", "-Dstop=1", option]);
-    run("--tuning").stdout_has("Tier4").lacks("TieredStopAtLevel");
-    run("--no-tuning").lacks("Tier").lacks("Dump").lacks("Archive");
-    for _ in 0..2 {
-        run("--vm-options=-XX:-TieredCompilation -Xshare:off")
-            .lacks("Tier4")
-            .lacks("Dump")
-            .lacks("Archive");
+fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_code() {
+    const FLAGS: &str = "-Dflags=Tier0Delay,Tier3DelayOn,Tier3DelayOff,TieredOldPercentage,\
+        Tier3BackEdgeThreshold,Tier4InvocationThreshold,Tier4MinInvocationThreshold,\
+        Tier4CompileThreshold,Tier4BackEdgeThreshold,C1MaxInlineSize";
+    const OPTIONS: &str =
+        "--vm-options=-XX:+UnlockDiagnosticVMOptions -Xlog:jit+compilation=debug:stderr";
+    for jdk in [Some(Jdk::primary()), Jdk::find(25)].iter().flatten() {
+        for launch_is_stuck in [false, true] {
+            let project = Project::new();
+            project.add(&flag_watcher(launch_is_stuck));
+            let start = |option: &str| {
+                let mut running = command(&project, jdk, &[FLAGS, OPTIONS, option]).spawn();
+                let line = running.wait_for("at first ");
+                (running, line.split_once("at first ").unwrap().1.to_owned())
+            };
+            let (untuned, usual) = start("--no-tuning");
+            untuned.terminate().success();
+
+            let are_all_held = |values: &str| {
+                values.split(' ').zip(usual.split(' ')).all(|(value, usual)| value != usual)
+            };
+            // On a busy machine the hold can run out before the bundle starts.
+            let mut attempts = (0..10).map(|_| start(&format!("-Dusual={usual}")));
+            let (mut running, _) = attempts.find(|(_, values)| are_all_held(values)).unwrap();
+            running.wait_for("released ");
+            running.wait_for("4       watch.Flags::hot");
+            running.terminate().success().stderr_has("2       watch.Flags::hot");
+        }
     }
+}
+
+#[test]
+fn tuning_yields_to_the_user() {
+    let (project, jdk) = (project(), Jdk::primary());
+    let check = |option| launch(&project, &jdk, &["check", option]);
+    check("--tuning").stdout_has("TieredStopAtLevel=1");
+    check("--no-tuning").lacks("Tier").lacks("-Xms").lacks("Dump").lacks("Archive");
+    for _ in 0..2 {
+        let own_choices = check("--vm-options=-XX:-TieredCompilation -Xshare:off -Xmx32m");
+        own_choices.lacks("StopAtLevel").lacks("-Xms").lacks("Dump").lacks("Archive");
+    }
+    launch(&project, &jdk, &["run", "-Dstop=1"]).lacks("StopAtLevel");
+
+    project.add(&flag_watcher(false));
+    let mut running =
+        command(&project, &jdk, &["-Dflags=Tier3DelayOn", "--vm-options=-XX:Tier3DelayOff=1"])
+            .spawn();
+    running.wait_for("at first 5");
+    running.terminate().success();
 }
 
 #[test]

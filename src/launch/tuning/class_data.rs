@@ -38,6 +38,8 @@ const CONFLICTING_WORDS: &[&str] = &[
     "Verif",
     "OnError",
 ];
+/// Raise it when archives are made better, so that the existing ones are replaced.
+const RECIPE: u32 = 2;
 const KEPT_ARCHIVES: usize = 12;
 const KEPT_NOTES: usize = 200;
 /// How long a failed recording keeps the application from trying again.
@@ -75,7 +77,7 @@ impl ClassData {
             .chain([&java.library])
             .map(|path| stamp(path))
             .collect::<Option<_>>()?;
-        let jvm = &files::sha256(format!("{stamps:?} {given:?}"))[..16];
+        let jvm = &files::sha256(format!("{RECIPE} {stamps:?} {given:?}"))[..16];
         let jars = &files::sha256(
             fetched.bundles.iter().map(|jar| jar.sha256.as_str()).collect::<String>(),
         )[..16];
@@ -140,6 +142,9 @@ impl ClassData {
             KEPT_ARCHIVES - 1,
         );
         let partial = files::temporary_beside(&self.note("seen")).map_err(failed)?.into_temp_path();
+        // Only here does Java 17 link the classes that nothing has used yet, and gather the code
+        // that it has generated for method handles. It would leave both out of the archive.
+        Class::named("java/lang/Shutdown")?.call::<()>("beforeHalt", "()V", &[])?;
         let sharing = Class::named("jdk/internal/misc/CDS")?;
         sharing.call::<()>(
             "dumpDynamicArchive",

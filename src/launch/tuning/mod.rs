@@ -4,33 +4,26 @@
 //! with the same thing.
 
 mod class_data;
+mod compilers;
+mod heap;
 mod warm_up;
 
 use std::path::PathBuf;
 
 use class_data::ClassData;
+pub(crate) use compilers::OptimiserHold;
 
 use crate::fetch::FetchedPlan;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
 
-/// Five times the usual counts before a method is compiled, and ten times before it is optimised.
-/// Most start-up code never gets there, which leaves the cores to the launch; hot code still does.
-const LATER_COMPILING: [&str; 7] = [
-    "-XX:Tier3InvocationThreshold=1000",
-    "-XX:Tier3MinInvocationThreshold=500",
-    "-XX:Tier3CompileThreshold=5000",
-    "-XX:Tier4InvocationThreshold=50000",
-    "-XX:Tier4MinInvocationThreshold=6000",
-    "-XX:Tier4CompileThreshold=150000",
-    "-XX:Tier4BackEdgeThreshold=400000",
-];
-/// The quick compiler's code is only a stopgap, so it may inline less. Java 14 has the option first.
-const QUICKER_FIRST_COMPILER: (u32, &str) = (14, "-XX:C1MaxInlineSize=6");
-const NO_OPTIMISING: [&str; 1] = ["-XX:TieredStopAtLevel=1"];
+const NO_OPTIMISING: &str = "-XX:TieredStopAtLevel=1";
 
 /// Parts of options that steer the compilers.
 const COMPILER_WORDS: [&str; 6] = ["Tier", "Compil", "Inline", "JVMCI", "-Xint", "-Xcomp"];
+/// Parts of options that size the heap or choose its collector.
+const HEAP_WORDS: [&str; 9] =
+    ["-Xm", "Heap", "RAM", "GC", "G1", "NewSize", "NewRatio", "OldSize", "Container"];
 /// Parts of options that name a file of further options, which may hold anything.
 const OPAQUE_WORDS: [&str; 2] = ["-XX:Flags=", "-XX:VMOptionsFile="];
 
@@ -45,6 +38,7 @@ pub(crate) enum Lifetime {
 pub(crate) struct Tuning {
     pub options: Vec<String>,
     class_data: Option<ClassData>,
+    holds_optimiser: bool,
     warms_up: bool,
 }
 
@@ -60,21 +54,28 @@ impl Tuning {
         if mentions(&given, &OPAQUE_WORDS) {
             return Self::default();
         }
-        let mut options = if mentions(&given, &COMPILER_WORDS) {
-            Vec::new()
-        } else {
-            compiler_options(java, lifetime)
-        };
+        let compiles_for = (!mentions(&given, &COMPILER_WORDS)).then_some(lifetime);
+        let mut options = Vec::new();
+        if compiles_for == Some(Lifetime::Check) {
+            options.push(NO_OPTIMISING.to_owned());
+        }
+        if !mentions(&given, &HEAP_WORDS) {
+            options.extend(heap::option());
+        }
         let class_data = ClassData::choose(fetched, class_path, java, &given);
         options.extend(class_data.iter().flat_map(ClassData::options));
-        Self { options, class_data, warms_up: true }
+        let holds_optimiser = compiles_for == Some(Lifetime::Service);
+        Self { options, class_data, holds_optimiser, warms_up: true }
     }
 
-    pub fn after_creation(&self) {
+    /// Keep the result until the launch is over.
+    pub fn after_creation(&self) -> Option<OptimiserHold> {
+        let hold = self.holds_optimiser.then(OptimiserHold::begin).flatten();
         if self.warms_up {
             warm_up::start();
         }
         self.class_data.iter().for_each(ClassData::note_launch);
+        hold
     }
 
     pub fn has_archive_to_write(&self) -> bool {
@@ -86,19 +87,6 @@ impl Tuning {
         // Without an archive, the next launch is only slower.
         let _ = self.class_data.as_ref().map(ClassData::write_archive);
     }
-}
-
-fn compiler_options(java: &JavaRuntime, lifetime: Lifetime) -> Vec<String> {
-    let (since, quicker) = QUICKER_FIRST_COMPILER;
-    // Only the server VM has both compilers and all of these options.
-    let is_tiered = java.feature >= since && java.library.iter().any(|folder| folder == "server");
-    let options = match lifetime {
-        Lifetime::Check => NO_OPTIMISING.to_vec(),
-        Lifetime::Service => {
-            LATER_COMPILING.into_iter().chain(is_tiered.then_some(quicker)).collect()
-        }
-    };
-    options.into_iter().map(str::to_owned).collect()
 }
 
 /// The user's options wherever they stand, without the properties that only the application reads.

@@ -1,0 +1,64 @@
+//! A heap that starts small on a large machine.
+//!
+//! The JVM begins with a 64th of the memory, and runs through a share of that before it first
+//! collects, however little the application keeps. The maximum is left as it is.
+
+use std::path::Path;
+
+const INITIAL_MIB: u64 = 64;
+/// With no more than this, the JVM's own choice is as small.
+const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_MIB) << 20;
+
+pub(super) fn option() -> Option<String> {
+    let memory = usable_memory(Path::new("/"))?;
+    (memory > LARGE_MACHINE_BYTES).then(|| format!("-Xms{INITIAL_MIB}m"))
+}
+
+/// The machine's memory or, if that is lower, a limit of this process's control groups. Linux only.
+fn usable_memory(root: &Path) -> Option<u64> {
+    let read = |path: &Path| std::fs::read_to_string(root.join(path)).ok();
+    let totals = read(Path::new("proc/meminfo"))?;
+    let total = totals.lines().find_map(|line| line.strip_prefix("MemTotal:"))?;
+    let total = total.trim_end_matches("kB").trim().parse::<u64>().ok()? << 10;
+
+    let memberships = read(Path::new("proc/self/cgroup")).unwrap_or_default();
+    let groups = memberships.lines().filter_map(|line| line.split_once(":/"));
+    let files = groups.flat_map(|(_, group)| Path::new(group).ancestors()).flat_map(|group| {
+        let mount = Path::new("sys/fs/cgroup");
+        [
+            mount.join(group).join("memory.max"),
+            mount.join("memory").join(group).join("memory.limit_in_bytes"),
+        ]
+    });
+    files.filter_map(|file| read(&file)?.trim().parse().ok()).chain([total]).min()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn memory_with(files: &[(&str, &str)]) -> Option<u64> {
+        let root = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            crate::files::write_atomically(&root.path().join(name), text.as_bytes()).unwrap();
+        }
+        usable_memory(root.path())
+    }
+
+    #[test]
+    fn the_lowest_limit_of_a_container_or_a_slice_counts() {
+        let machine = ("proc/meminfo", "MemTotal:       8 kB\nMemFree: 1 kB\n");
+        assert_eq!(memory_with(&[]), None);
+        assert_eq!(memory_with(&[machine]), Some(8192));
+
+        let service = ("proc/self/cgroup", "0::/a.slice/b.service\n");
+        let unlimited = ("sys/fs/cgroup/a.slice/b.service/memory.max", "max\n");
+        let slice = ("sys/fs/cgroup/a.slice/memory.max", "4096\n");
+        assert_eq!(memory_with(&[machine, service, unlimited]), Some(8192));
+        assert_eq!(memory_with(&[machine, service, unlimited, slice]), Some(4096));
+
+        let container = ("proc/self/cgroup", "5:cpu:/docker/1\n4:memory:/docker/1\n");
+        let limit = ("sys/fs/cgroup/memory/memory.limit_in_bytes", "2048\n");
+        assert_eq!(memory_with(&[machine, container, limit]), Some(2048));
+    }
+}
