@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::support::{Invocation, Jdk, Output, Project, TestBundle};
+use crate::support::{Framework, Invocation, Jdk, Output, Project, TestBundle};
 
 /// Prints the JVM's options and stops the framework.
 fn project() -> Project {
@@ -59,6 +59,16 @@ fn the_third_launch_loads_bundle_classes_from_an_archive_and_a_damaged_one_is_ha
             .stdout_has("started a")
             .stdout_has("felix.framework.Felix source: shared objects file");
     }
+}
+
+#[test]
+fn a_signed_framework_jar_gets_an_archive_too() {
+    let (project, equinox) = (project(), Framework::Equinox.argument());
+    let check =
+        || launch(&project, &Jdk::primary(), &["check", &equinox, "--vm-options=-verbose:class"]);
+    check();
+    check();
+    check().stdout_has("source: shared objects file (top)").lacks("EagerInitialization");
 }
 
 /// Prints the compilers' flags at its start, and again once they are as the JVM had them.

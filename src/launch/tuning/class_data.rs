@@ -38,6 +38,8 @@ const CONFLICTING_WORDS: &[&str] = &[
     "Verif",
     "OnError",
 ];
+/// Lambdas work as ever, but their classes are made in a way that the JVM does not archive.
+const NO_ARCHIVED_LAMBDAS: &str = "-Djdk.internal.lambda.disableEagerInitialization=true";
 /// Raise it when archives are made better, so that the existing ones are replaced.
 const RECIPE: u32 = 2;
 const KEPT_ARCHIVES: usize = 12;
@@ -51,6 +53,7 @@ pub(super) struct ClassData {
     folder: PathBuf,
     key: String,
     step: Step,
+    leaves_out_lambdas: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -85,6 +88,7 @@ impl ClassData {
             folder: std::path::absolute(files::user_cache()?.join("class-data")).ok()?,
             key: format!("{jvm}-{jars}"),
             step: Step::Record,
+            leaves_out_lambdas: false,
         };
 
         // In the JVM's option, that character would separate two archives.
@@ -99,6 +103,10 @@ impl ClassData {
             None if this.rename_note("seen", "risky").is_ok() => Step::Record,
             None => Step::Note(intact(jvm)),
         };
+        // Java 17 crashes on archiving a lambda of a signed class (JDK-8276184).
+        this.leaves_out_lambdas = this.is_recording()
+            && java.feature == 17
+            && class_path.iter().any(|jar| is_signed(jar));
         Some(this)
     }
 
@@ -111,7 +119,9 @@ impl ClassData {
             Step::Note(None) => return Vec::new(),
         };
         // The JVM would comment on each class that it leaves out, and on an archive that it rejects.
-        vec![option, "-Xlog:cds*=off".to_owned()]
+        let mut options = vec![option, "-Xlog:cds*=off".to_owned()];
+        options.extend(self.leaves_out_lambdas.then(|| NO_ARCHIVED_LAMBDAS.to_owned()));
+        options
     }
 
     /// Call it once the JVM exists. A failure here only means that there will be no archive.
@@ -133,7 +143,7 @@ impl ClassData {
         self.step == Step::Record
     }
 
-    /// Some Java 17 releases crash in this, and every JVM exits if the disk is full.
+    /// Java 17 has several ways to crash in this, and every JVM exits if the disk is full.
     pub fn write_archive(&self) -> Result<()> {
         let failed = |error: io::Error| Error::launch(error.to_string());
         self.rename_note("seen", "risky").map_err(failed)?;
@@ -190,6 +200,13 @@ impl ClassData {
 fn stamp(path: &Path) -> Option<(&Path, u64, SystemTime)> {
     let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
     Some((path, metadata.len(), metadata.modified().ok()?))
+}
+
+fn is_signed(jar: &Path) -> bool {
+    let Ok(file) = std::fs::File::open(jar) else { return false };
+    let is_signature = |name: &[u8]| name.starts_with(b"META-INF/") && name.ends_with(b".SF");
+    zip::ZipArchive::new(io::BufReader::new(file))
+        .is_ok_and(|archive| archive.file_names_raw().any(is_signature))
 }
 
 fn name_of(path: &Path) -> &str {
