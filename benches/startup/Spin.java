@@ -1,5 +1,6 @@
 package spin;
 
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -7,17 +8,12 @@ import java.util.Map;
 public final class Spin {
     private static long sink;
 
-    /**
-     * Prints the rounds per second in the best of 25 slices, after three seconds of warming up.
-     * Other load on the machine only ever slows a slice down.
-     */
-    public static void main(String[] arguments) {
-        rate(3000);
-        double best = 0;
-        for (int slice = 0; slice < 25; slice++) {
-            best = Math.max(best, rate(100));
+    /** Warms up, then prints the rounds per second in one slice of work for each byte of input. */
+    public static void main(String[] arguments) throws IOException {
+        System.out.println("RATE " + rate(3000));
+        while (System.in.read() >= 0) {
+            System.out.println("RATE " + rate(50));
         }
-        System.out.println("RATE " + best);
     }
 
     private static double rate(int millis) {

@@ -13,6 +13,7 @@ mod support;
 mod launchers;
 mod measure;
 mod side_measures;
+mod throughput;
 mod workload;
 
 use std::path::PathBuf;

@@ -71,8 +71,8 @@ pub fn interleave(ours: impl Fn() -> Sample, theirs: impl Fn() -> Sample) -> Vec
 }
 
 /// Such as `0.55 (0.51-0.60), 412 / 750 ms`.
-pub fn compare(samples: &[(Sample, Sample)], field: impl Fn(&Sample) -> f64, unit: &str) -> String {
-    let sorted = |value: &dyn Fn(&(Sample, Sample)) -> f64| {
+pub fn compare<T>(samples: &[(T, T)], field: impl Fn(&T) -> f64, unit: &str) -> String {
+    let sorted = |value: &dyn Fn(&(T, T)) -> f64| {
         let mut values: Vec<f64> = samples.iter().map(value).collect();
         values.sort_by(f64::total_cmp);
         values

@@ -10,13 +10,14 @@ use crate::launchers::{self, Storage};
 use crate::measure::{Sample, compare, interleave, time};
 use crate::server::Server;
 use crate::support::{Framework, TestBundle, local_repository};
-use crate::workload::{Workload, felix_main, generated};
+use crate::throughput;
+use crate::workload::{Workload, generated};
 
 /// A measure takes the Java home, and prints its figures.
 type Measure = fn(&Path);
 
 pub const ALL: [(&str, Measure); 4] =
-    [("throughput", throughput), ("fetch", fetch), ("plan", plan), ("scaling", scaling)];
+    [("throughput", throughput::measure), ("fetch", fetch), ("plan", plan), ("scaling", scaling)];
 
 const BINARY: &str = env!("CARGO_BIN_EXE_osgi-host");
 
@@ -31,38 +32,6 @@ fn figure(sample: &Sample, label: &str) -> f64 {
     let rest =
         sample.output.lines().find_map(|line| line.strip_prefix(label)).expect(&sample.output);
     rest.split_whitespace().next().unwrap().parse().unwrap()
-}
-
-fn throughput(java_home: &Path) {
-    // The work begins during start-up, which is the worst case for tuning.
-    let start = r#"new Thread(() -> { spin.Spin.main(null); System.exit(0); }).start();"#;
-    let bundle =
-        TestBundle::new("spin").source("spin.Spin", include_str!("Spin.java")).activator(start, "");
-    let workload = Workload::of("throughput", java_home, vec![bundle.bytes()]);
-    let (framework, felix) = (Framework::Felix.argument(), felix_main().display().to_string());
-    let ours =
-        || finished(workload.command(BINARY).args(["bundles/0000.jar", "--offline", &framework]));
-    let in_felix = [
-        "-Dbench.awaited=nothing",
-        "-Dfelix.auto.deploy.action=install,start",
-        "-jar",
-        &felix,
-        "-b",
-        "bundles",
-    ];
-    let peers = [
-        ("the same bundle under `java -jar felix.jar`", &in_felix[..]),
-        ("its class under `java`, with no framework", &["-cp", "bundles/0000.jar", "spin.Spin"]),
-    ];
-    for (name, arguments) in peers {
-        let samples = interleave(ours, || {
-            finished(workload.command(java_home.join("bin/java")).args(arguments))
-        });
-        println!(
-            "A warm CPU-bound bundle, against {name}: {}",
-            compare(&samples, |sample| figure(sample, "RATE "), "rounds/s")
-        );
-    }
 }
 
 fn fetch(java_home: &Path) {
