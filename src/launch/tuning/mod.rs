@@ -5,13 +5,14 @@
 
 mod class_data;
 mod compilers;
-mod heap;
+mod memory;
 mod warm_up;
 
 use std::path::PathBuf;
 
 use class_data::ClassData;
 pub(crate) use compilers::OptimiserHold;
+use memory::Memory;
 
 use crate::fetch::FetchedPlan;
 use crate::jvm::locate::JavaRuntime;
@@ -59,10 +60,14 @@ impl Tuning {
         if compiles_for == Some(Lifetime::Check) {
             options.push(NO_OPTIMISING.to_owned());
         }
+        let memory = Memory::usable();
         if !mentions(&given, &HEAP_WORDS) {
-            options.extend(heap::option());
+            options.extend(memory.heap_option());
         }
-        let class_data = ClassData::choose(fetched, class_path, java, &given);
+        let class_data = memory
+            .allows_archiving()
+            .then(|| ClassData::choose(fetched, class_path, java, &given))
+            .flatten();
         options.extend(class_data.iter().flat_map(ClassData::options));
         let holds_optimiser = compiles_for == Some(Lifetime::Service);
         Self { options, class_data, holds_optimiser, warms_up: true }

@@ -1,17 +1,31 @@
-//! A heap that starts small on a large machine.
-//!
-//! The JVM begins with a 64th of the memory, and runs through a share of that before it first
-//! collects, however little the application keeps. The maximum is left as it is.
+//! The choices that depend on how much memory there is.
 
 use std::path::Path;
 
-const INITIAL_MIB: u64 = 64;
-/// With no more than this, the JVM's own choice is as small.
-const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_MIB) << 20;
+const INITIAL_HEAP_MIB: u64 = 64;
+/// With no more than this, the JVM's own initial heap is as small.
+const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_HEAP_MIB) << 20;
+/// Writing an archive takes some 50 MiB more, for which the kernel might kill a process this small.
+const SMALL_MACHINE_BYTES: u64 = 512 << 20;
 
-pub(super) fn option() -> Option<String> {
-    let memory = usable_memory(Path::new("/"))?;
-    (memory > LARGE_MACHINE_BYTES).then(|| format!("-Xms{INITIAL_MIB}m"))
+/// The bytes that this process may use, if that is known.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Memory(Option<u64>);
+
+impl Memory {
+    pub fn usable() -> Self {
+        Self(usable_memory(Path::new("/")))
+    }
+
+    /// The JVM begins with a 64th of the memory, and runs through a share of that before it first
+    /// collects, however little the application keeps. The maximum is left as it is.
+    pub fn heap_option(self) -> Option<String> {
+        (self.0? > LARGE_MACHINE_BYTES).then(|| format!("-Xms{INITIAL_HEAP_MIB}m"))
+    }
+
+    pub fn allows_archiving(self) -> bool {
+        self.0.is_none_or(|bytes| bytes >= SMALL_MACHINE_BYTES)
+    }
 }
 
 /// The machine's memory or, if that is lower, a limit of this process's control groups. Linux only.
@@ -43,6 +57,15 @@ mod tests {
             crate::files::write_atomically(&root.path().join(name), text.as_bytes()).unwrap();
         }
         usable_memory(root.path())
+    }
+
+    #[test]
+    fn only_a_large_machine_gets_a_smaller_heap_and_only_a_small_one_no_archive() {
+        let choices = |bytes| (Memory(bytes).heap_option(), Memory(bytes).allows_archiving());
+        assert_eq!(choices(None), (None, true));
+        assert_eq!(choices(Some(256 << 20)), (None, false));
+        assert_eq!(choices(Some(4 << 30)), (None, true));
+        assert_eq!(choices(Some(8 << 30)), (Some("-Xms64m".to_owned()), true));
     }
 
     #[test]
