@@ -57,15 +57,15 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
     let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
-    prepared.secure_framework_jar()?;
+    let class_path = vm::class_path(&prepared, &user)?;
     write_pid_file(&settings)?;
     let tuning = Arc::new(if settings.flag(Opt::Tuning) {
-        Tuning::choose(&prepared.fetched, &vm::class_path(&prepared, &user), &java, &user, lifetime)
+        Tuning::choose(&prepared.fetched, &class_path, &java, &user, lifetime)
     } else {
         prepared.shortcuts = Shortcuts::default();
         Tuning::default()
     });
-    let options = vm::options(&prepared, &java, &user, &tuning.options)?;
+    let options = vm::options(&prepared, &java, &user, &class_path, &tuning.options)?;
     enter_directory(&place, &prepared.fetched.plan)?;
     tracing::debug!(
         phase = "prepare",

@@ -14,13 +14,20 @@ use super::create;
 /// `JVMFlag::TYPE_intx`, a signed integer as wide as a pointer. Before Java 16 types were texts.
 const INTX: c_int = 3;
 
-/// A flag of the type that HotSpot calls `intx`.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct IntegerFlag(&'static AtomicIsize);
+/// Where the VM keeps its flags, and how each is laid out.
+#[derive(Debug)]
+pub(crate) struct Flags {
+    first: *const u8,
+    count: usize,
+    size: usize,
+    name_at: usize,
+    value_at: usize,
+    type_at: usize,
+}
 
-impl IntegerFlag {
-    /// `None` if there is no JVM, or it has no such flag of that type.
-    pub fn find(name: &CStr) -> Option<Self> {
+impl Flags {
+    /// `None` if there is no JVM, or it does not describe its flags in the known way.
+    pub fn of_vm() -> Option<Self> {
         let library = create::library()?;
         let fields = Table::exported(library, "gHotSpotVMStructs", "gHotSpotVMStructEntry")?;
         let types = Table::exported(library, "gHotSpotVMTypes", "gHotSpotVMTypeEntry")?;
@@ -34,19 +41,30 @@ impl IntegerFlag {
         let size = types.number(types.row(&[("TypeName", c"JVMFlag")])?, "Size")?;
         let first = fields.pointer(field(c"flags")?, "Address")?;
         let count = fields.pointer(field(c"numFlags")?, "Address")?;
-
-        // SAFETY: the tables say that `first` holds the address of `count` flags of that size and
-        // layout. An `intx` flag's value is an aligned static that the VM reads a word at a time.
-        unsafe {
-            let (first, count) = (read::<*const u8>(first, 0), read::<usize>(count, 0));
-            let mut flags = (0..count).map(|index| first.add(index * size));
-            let flag = flags.find(|flag| text(*flag, name_at) == Some(name))?;
-            let value = read::<*mut isize>(flag, value_at);
-            (read::<c_int>(flag, type_at) == INTX && !value.is_null())
-                .then(|| Self(AtomicIsize::from_ptr(value)))
-        }
+        // SAFETY: those are the addresses of a static pointer and a static `size_t`.
+        let (first, count) = unsafe { (read::<*const u8>(first, 0), read::<usize>(count, 0)) };
+        Some(Self { first, count, size, name_at, value_at, type_at })
     }
 
+    /// `None` if there is no such flag of that type.
+    pub fn integer(&self, name: &CStr) -> Option<IntegerFlag> {
+        // SAFETY: the tables say that there are `count` flags of this size and layout. An `intx`
+        // flag's value is an aligned static that the VM reads a word at a time.
+        unsafe {
+            let mut flags = (0..self.count).map(|index| self.first.add(index * self.size));
+            let flag = flags.find(|flag| text(*flag, self.name_at) == Some(name))?;
+            let value = read::<*mut isize>(flag, self.value_at);
+            (read::<c_int>(flag, self.type_at) == INTX && !value.is_null())
+                .then(|| IntegerFlag(AtomicIsize::from_ptr(value)))
+        }
+    }
+}
+
+/// A flag of the type that HotSpot calls `intx`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct IntegerFlag(&'static AtomicIsize);
+
+impl IntegerFlag {
     /// Returns the former value.
     ///
     /// The VM checks nothing here. The flag must be one that it reads afresh at each use, and the

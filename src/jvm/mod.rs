@@ -20,7 +20,7 @@ pub(crate) mod vm_options;
 
 pub(crate) use callback::{Call, Callback};
 pub(crate) use create::{Ending, create};
-pub(crate) use flags::IntegerFlag;
+pub(crate) use flags::Flags;
 pub(crate) use object::{Arg, Class, Object};
 pub(crate) use returned::Returned;
 pub(crate) use throwable::describe;

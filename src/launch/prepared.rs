@@ -77,8 +77,6 @@ pub(crate) fn protect_installed(plan: &mut Plan, place: &Place, is_running: bool
 pub(crate) struct Prepared {
     pub fetched: FetchedPlan,
     pub factory: Factory,
-    /// The file to load the framework's classes from.
-    pub framework_jar: PathBuf,
     pub shortcuts: Shortcuts,
     pub(super) target: Arc<Target>,
     pub(super) ledger: Ledger,
@@ -107,12 +105,6 @@ impl Prepared {
         self.files.state_dir().trash()
     }
 
-    /// Switches to a copy of the framework's jar that nobody else overwrites.
-    pub fn secure_framework_jar(&mut self) -> Result<()> {
-        self.framework_jar = self.files.jars.secure_framework(&self.fetched.framework)?;
-        Ok(())
-    }
-
     pub fn new(fetched: FetchedPlan, place: &Place, java_version: &str) -> Result<Self> {
         let (plan, framework) = (&fetched.plan, &fetched.framework);
         let factory = Factory::find(&framework.path, &framework.resolved.to_string())?;
@@ -130,7 +122,6 @@ impl Prepared {
             files.state_dir().clean()?;
         }
         let target = Arc::new(files.jars.target(&fetched)?);
-        let framework_jar = framework.path.clone();
         let runtime = Runtime {
             framework: factory.package().to_owned(),
             framework_version: framework.manifest.version().to_string(),
@@ -138,6 +129,6 @@ impl Prepared {
         };
         let ledger = files.storage.open(files.state_dir(), place.keeps_state(plan), runtime)?;
         let shortcuts = Shortcuts { avoids_rewrites: true, links_jars: !plan.keep_state };
-        Ok(Self { fetched, factory, framework_jar, shortcuts, target, ledger, files })
+        Ok(Self { fetched, factory, shortcuts, target, ledger, files })
     }
 }

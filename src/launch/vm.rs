@@ -18,6 +18,7 @@ pub(crate) fn options(
     prepared: &Prepared,
     java: &JavaRuntime,
     user: &VmOptions,
+    class_path: &[PathBuf],
     tuning: &[String],
 ) -> Result<Vec<String>> {
     let fetched = &prepared.fetched;
@@ -35,19 +36,20 @@ pub(crate) fn options(
     // Set at creation, because the JDK reads many properties only once.
     options.extend(fetched.plan.properties.iter().map(|(name, value)| format!("-D{name}={value}")));
     options.extend(user.options.iter().cloned());
-    let class_path = std::env::join_paths(class_path(prepared, user)).map_err(|error| {
+    let class_path = std::env::join_paths(class_path).map_err(|error| {
         Error::launch(Diagnostic::new("a path cannot be put on the class path").cause(error))
     })?;
     options.push(format!("-Djava.class.path={}", class_path.to_string_lossy()));
     Ok(options)
 }
 
-pub(crate) fn class_path(prepared: &Prepared, user: &VmOptions) -> Vec<PathBuf> {
-    let FetchedPlan { class_path_before, class_path_after, .. } = &prepared.fetched;
-    let framework = std::slice::from_ref(&prepared.framework_jar);
-    vm_options::expand_wildcards(
-        [class_path_before, framework, class_path_after, &user.class_path].concat(),
-    )
+/// It has a copy of the framework's jar that nobody else overwrites, which is made if need be.
+pub(crate) fn class_path(prepared: &Prepared, user: &VmOptions) -> Result<Vec<PathBuf>> {
+    let FetchedPlan { class_path_before, framework, class_path_after, .. } = &prepared.fetched;
+    let framework = [prepared.files.jars.secure_framework(framework)?];
+    Ok(vm_options::expand_wildcards(
+        [class_path_before, &framework[..], class_path_after, &user.class_path].concat(),
+    ))
 }
 
 /// What any JVM that hosts a framework needs on the given Java release.

@@ -14,6 +14,7 @@ use super::mentions;
 use crate::error::{Error, Result};
 use crate::fetch::FetchedPlan;
 use crate::files;
+use crate::input::zip;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::{Arg, Class};
 
@@ -53,16 +54,17 @@ pub(super) struct ClassData {
     folder: PathBuf,
     key: String,
     step: Step,
-    leaves_out_lambdas: bool,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug)]
 enum Step {
     /// Use this application's own archive.
     Map(PathBuf),
     /// Note the launch, perhaps using the archive of other jars meanwhile.
     Note(Option<PathBuf>),
-    Record,
+    Record {
+        leaves_out_lambdas: bool,
+    },
 }
 
 impl ClassData {
@@ -87,8 +89,7 @@ impl ClassData {
         let mut this = Self {
             folder: std::path::absolute(files::user_cache()?.join("class-data")).ok()?,
             key: format!("{jvm}-{jars}"),
-            step: Step::Record,
-            leaves_out_lambdas: false,
+            step: Step::Note(None),
         };
 
         // In the JVM's option, that character would separate two archives.
@@ -100,27 +101,33 @@ impl ClassData {
         this.step = match intact(&this.key) {
             Some(archive) => Step::Map(archive),
             // While the note says "risky", a launch that dies of recording is not repeated.
-            None if this.rename_note("seen", "risky").is_ok() => Step::Record,
+            None if this.rename_note("seen", "risky").is_ok() => Step::Record {
+                // Java 17 crashes on archiving a lambda of a signed class (JDK-8276184).
+                leaves_out_lambdas: java.feature == 17
+                    && class_path.iter().any(|jar| is_signed(jar)),
+            },
             None => Step::Note(intact(jvm)),
         };
-        // Java 17 crashes on archiving a lambda of a signed class (JDK-8276184).
-        this.leaves_out_lambdas = this.is_recording()
-            && java.feature == 17
-            && class_path.iter().any(|jar| is_signed(jar));
         Some(this)
     }
 
     pub fn options(&self) -> Vec<String> {
-        let option = match &self.step {
+        let mut options = match &self.step {
             Step::Map(archive) | Step::Note(Some(archive)) => {
-                format!("-XX:SharedArchiveFile={}", archive.display())
+                vec![format!("-XX:SharedArchiveFile={}", archive.display())]
             }
-            Step::Record => "-XX:+RecordDynamicDumpInfo".to_owned(),
+            Step::Record { leaves_out_lambdas } => {
+                let lambdas = leaves_out_lambdas.then_some(NO_ARCHIVED_LAMBDAS);
+                ["-XX:+RecordDynamicDumpInfo"]
+                    .into_iter()
+                    .chain(lambdas)
+                    .map(String::from)
+                    .collect()
+            }
             Step::Note(None) => return Vec::new(),
         };
         // The JVM would comment on each class that it leaves out, and on an archive that it rejects.
-        let mut options = vec![option, "-Xlog:cds*=off".to_owned()];
-        options.extend(self.leaves_out_lambdas.then(|| NO_ARCHIVED_LAMBDAS.to_owned()));
+        options.push("-Xlog:cds*=off".to_owned());
         options
     }
 
@@ -130,7 +137,7 @@ impl ClassData {
             Step::Map(archive) => {
                 std::fs::File::open(archive).and_then(|file| file.set_modified(SystemTime::now()))
             }
-            Step::Record => self.rename_note("risky", "seen"),
+            Step::Record { .. } => self.rename_note("risky", "seen"),
             Step::Note(_) if is_sharing() && !self.has_failed_lately() => {
                 self.prune(|name| !name.ends_with(".jsa"), KEPT_NOTES);
                 files::write_atomically(&self.note("seen"), b"")
@@ -140,7 +147,7 @@ impl ClassData {
     }
 
     pub fn is_recording(&self) -> bool {
-        self.step == Step::Record
+        matches!(self.step, Step::Record { .. })
     }
 
     /// Java 17 has several ways to crash in this, and every JVM exits if the disk is full.
@@ -205,7 +212,7 @@ fn stamp(path: &Path) -> Option<(&Path, u64, SystemTime)> {
 fn is_signed(jar: &Path) -> bool {
     let Ok(file) = std::fs::File::open(jar) else { return false };
     let is_signature = |name: &[u8]| name.starts_with(b"META-INF/") && name.ends_with(b".SF");
-    zip::ZipArchive::new(io::BufReader::new(file))
+    zip::open(io::BufReader::new(file), name_of(jar))
         .is_ok_and(|archive| archive.file_names_raw().any(is_signature))
 }
 

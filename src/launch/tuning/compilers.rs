@@ -9,7 +9,7 @@ use std::ffi::CStr;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use crate::jvm::IntegerFlag;
+use crate::jvm::Flags;
 use crate::threads;
 
 const OUT_OF_REACH: isize = 100_000_000;
@@ -47,8 +47,9 @@ impl OptimiserHold {
         let (sender, launch_over) = mpsc::channel();
         // One thread does both halves, and never enters the JVM, so no bundle can delay the second.
         let hold = move || {
+            let Some(flags) = Flags::of_vm() else { return };
             let change =
-                |&(name, value)| IntegerFlag::find(name).map(|flag| (flag, flag.replace(value)));
+                |&(name, value)| flags.integer(name).map(|flag| (flag, flag.replace(value)));
             let former: Vec<_> = HELD_FLAGS.iter().filter_map(change).collect();
             if launch_over.recv_timeout(LONGEST_HOLD) == Err(RecvTimeoutError::Disconnected) {
                 std::thread::sleep(AFTERMATH);
