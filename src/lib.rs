@@ -39,6 +39,7 @@ pub mod platform;
 mod provision;
 #[cfg(feature = "cli")]
 mod service;
+mod state;
 mod table;
 pub mod testing;
 mod threads;

@@ -11,12 +11,15 @@ use crate::launch::{self, Place};
 use crate::pack::LockFile;
 use crate::plan::Plan;
 use crate::planner::{self, Request};
+use crate::state::Owner;
 
 /// A plan with everything fetched, and the settings in force for it.
 pub(super) struct Loaded {
     pub fetched: FetchedPlan,
     pub settings: Settings,
     pub fetcher: Arc<Fetcher>,
+    /// Set for a packed application.
+    pub owner: Option<Owner>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -90,7 +93,7 @@ impl Draft {
             Some(lock) => lock.fetch(plan, &fetcher, &rules)?,
             None => fetcher.fetch_plan(plan, &rules)?,
         };
-        Ok(Loaded { fetched, settings, fetcher })
+        Ok(Loaded { fetched, settings, fetcher, owner: None })
     }
 }
 
@@ -113,5 +116,6 @@ pub(super) fn place(settings: &Settings, plan: &Plan) -> Place {
             .unwrap_or_default(),
         profile: settings.text(Opt::FrameworkProfile).unwrap_or_default().to_owned(),
         clean: settings.flag(Opt::Clean),
+        owner: None,
     }
 }

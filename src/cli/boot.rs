@@ -41,7 +41,8 @@ pub(super) fn start(
     })
 }
 
-fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
+fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
+    let Loaded { fetched, settings, fetcher, owner } = loaded;
     let plan = &fetched.plan;
     output::warn(&plan.warnings);
     trace(plan);
@@ -53,7 +54,7 @@ fn prepare(Loaded { fetched, settings, fetcher }: Loaded, lifetime: Lifetime) ->
         java.found_by
     );
     set_environment(&plan.environment)?;
-    let place = application::place(&settings, plan);
+    let place = Place { owner, ..application::place(&settings, plan) };
     let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use super::{exit_code, output, report};
 use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
-use crate::launch::WorkDir;
 use crate::service::control::{self, Reply, Request};
+use crate::state::WorkDir;
 
 pub(super) fn status(settings: &Settings) -> Result<i32> {
     show(ask(settings, Request::Status)?, settings)

@@ -11,7 +11,7 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     let mut draft = Draft::of(invocation, false)?;
     // What is recorded must be what the servers have, and not an old copy in the cache.
     draft.plan.bundles.iter_mut().for_each(|bundle| bundle.update = true);
-    let Loaded { fetched, settings, fetcher } = draft.fetch()?;
+    let Loaded { fetched, settings, fetcher, .. } = draft.fetch()?;
     output::warn(&fetched.plan.warnings);
     if settings.flag(Opt::Locked) {
         tracing::info!("the lock file is up to date");

@@ -12,7 +12,7 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
         Error::input("`pack` needs the name of the file to write").hint("add `-o NAME`")
     })?;
     process::prepare_for_jvm();
-    let Loaded { fetched, settings, fetcher } = Draft::of(invocation, false)?.fetch()?;
+    let Loaded { fetched, settings, fetcher, .. } = Draft::of(invocation, false)?.fetch()?;
     output::warn(&fetched.plan.warnings);
     let path = pack::replaceable(&path, &fetched)?;
     let mut contents = Contents::of(&fetched, &settings, &fetcher)?;

@@ -53,7 +53,7 @@ impl Application for Packed {
         plan.inputs.push(self.path.clone());
         let fetched = description.fetch(plan, &folder, &fetcher)?;
         tracing::debug!(phase = "unpack", "the application's files are in `{}`", folder.display());
-        Ok(Loaded { fetched, settings: invocation.settings, fetcher })
+        Ok(Loaded { fetched, settings: invocation.settings, fetcher, owner: None })
     }
 }
 

@@ -6,13 +6,13 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::work_dir::unusable;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Jar};
 use crate::files;
 use crate::framework::Vendor;
 use crate::plan::{Placement, PlannedBundle, Source};
 use crate::provision::{Target, Wanted};
+use crate::state::unusable;
 
 #[derive(Debug, Clone)]
 pub(super) struct JarStore {

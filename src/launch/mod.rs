@@ -13,8 +13,6 @@ mod storage;
 pub(crate) mod tuning;
 mod url_handlers;
 pub(crate) mod vm;
-mod work_dir;
 
 pub(crate) use instance::Instance;
 pub(crate) use prepared::{Place, Prepared, protect_installed};
-pub(crate) use work_dir::WorkDir;

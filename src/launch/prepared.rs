@@ -7,12 +7,12 @@ use std::sync::Arc;
 use super::jar_store::JarStore;
 use super::properties::{STORAGE, STORAGE_CLEAN};
 use super::storage::Storage;
-use super::work_dir::WorkDir;
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::framework::Factory;
 use crate::plan::{CurrentDirectory, Plan};
 use crate::provision::{Ledger, Runtime, Shortcuts, Target};
+use crate::state::{self, Owner, WorkDir};
 
 /// Where a launch keeps its files.
 #[derive(Debug, Clone)]
@@ -24,6 +24,8 @@ pub(crate) struct Place {
     pub profile: String,
     /// Whether to discard all earlier state first.
     pub clean: bool,
+    /// Set for a packed application.
+    pub owner: Option<Owner>,
 }
 
 impl Place {
@@ -118,6 +120,7 @@ impl Prepared {
             Storage::of(state_dir.as_ref().unwrap_or(&work_dir).directory(), &place.profile);
         let jars = JarStore { folder: storage.jar_folder(), vendor: factory.vendor() };
         let files = Files { work_dir, state_dir, storage, jars };
+        state::admit(files.state_dir(), place.owner.as_ref())?;
         if place.clean {
             files.state_dir().clean()?;
         }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::work_dir::{WorkDir, unusable};
 use crate::error::Result;
 use crate::provision::{DataAreas, Ledger, Runtime};
+use crate::state::{WorkDir, unusable};
 
 /// The files of one framework profile.
 #[derive(Debug, Clone)]

@@ -6,12 +6,12 @@ use indexmap::IndexMap;
 
 use super::Prepared;
 use super::properties::SECURITY;
-use super::work_dir::unusable;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::FetchedPlan;
 use crate::files;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::{self, VmOptions};
+use crate::state::unusable;
 
 /// Puts the launcher's options, `tuning` among them, ahead of the user's: the later of two wins.
 pub(crate) fn options(

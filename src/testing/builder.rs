@@ -114,6 +114,7 @@ impl FrameworkBuilder {
             working_directory: workspace.folder().to_owned(),
             profile: "test".to_owned(),
             clean: false,
+            owner: None,
         };
         let prepared = Prepared::new(fetched, &place, &java.version)?;
         let mut overrides = vm::definitions(&options);

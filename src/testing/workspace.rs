@@ -11,10 +11,10 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Freshness, Jar};
 use crate::files;
 use crate::jvm::vm_options::expand_wildcards;
-use crate::launch::WorkDir;
 use crate::locks::lock;
 use crate::metadata::Manifest;
 use crate::plan::Source;
+use crate::state::WorkDir;
 
 /// Felix rewrites small files at each installation, which is slow on a journalling file system.
 const IN_MEMORY: &str = "/dev/shm";

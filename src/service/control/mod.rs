@@ -11,8 +11,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::launch::WorkDir;
 use crate::provision::Report;
+use crate::state::WorkDir;
 use crate::threads;
 
 const LONGEST_REQUEST: u64 = 4096;

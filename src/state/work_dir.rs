@@ -83,7 +83,7 @@ impl WorkDir {
         self.directory.join(OWN_FOLDER).join("trash")
     }
 
-    pub(super) fn check_format(directory: &Path) -> Result<()> {
+    pub(crate) fn check_format(directory: &Path) -> Result<()> {
         let marker =
             std::fs::read(directory.join(OWN_FOLDER).join("format.json")).unwrap_or_default();
         match serde_json::from_slice(&marker) {
@@ -134,7 +134,7 @@ fn lock(directory: &Path) -> Result<File> {
     ))
 }
 
-pub(super) fn unusable(error: io::Error) -> Error {
+pub(crate) fn unusable(error: io::Error) -> Error {
     Error::launch(
         Diagnostic::new("cannot write to the working directory")
             .cause(error)
