@@ -33,6 +33,7 @@ mod locks;
 mod metadata;
 #[cfg(feature = "cli")]
 mod pack;
+mod parallel;
 pub mod plan;
 mod planner;
 pub mod platform;

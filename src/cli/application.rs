@@ -117,5 +117,8 @@ pub(super) fn place(settings: &Settings, plan: &Plan) -> Place {
         profile: settings.text(Opt::FrameworkProfile).unwrap_or_default().to_owned(),
         clean: settings.flag(Opt::Clean),
         owner: None,
+        is_trial: false,
+        retention: settings.retention(),
+        program: super::program(),
     }
 }

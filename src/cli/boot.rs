@@ -1,7 +1,6 @@
 //! From an application to an initialised framework: the steps that `run` and `check` share.
 
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -17,7 +16,6 @@ use crate::launch::{Instance, Place, Prepared, vm};
 use crate::plan::Plan;
 use crate::provision::Shortcuts;
 use crate::service::{AfterStop, Host, JavaMain};
-use crate::threads;
 
 /// How long a framework gets to say what state its bundles are in.
 pub(super) const REPORT_LIMIT: Duration = Duration::from_secs(60);
@@ -54,7 +52,8 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
         java.found_by
     );
     set_environment(&plan.environment)?;
-    let place = Place { owner, ..application::place(&settings, plan) };
+    let is_trial = lifetime == Lifetime::Check;
+    let place = Place { owner, is_trial, ..application::place(&settings, plan) };
     let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
@@ -74,7 +73,7 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
         place.working_directory.display()
     );
 
-    let after_stop = after_stop(tuning.clone(), prepared.trash());
+    let after_stop = after_stop(tuning.clone());
     let stack_size = user.stack_size;
     let create = move || {
         jvm::create(&user.library, &options, exit::on_jvm_ending)?;
@@ -89,18 +88,12 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     Ok(JavaMain { stack_size, create: Box::new(create), after_stop })
 }
 
-/// Begins to delete `trash` now, while the disk is idle. The result waits for that to finish.
-fn after_stop(tuning: Arc<Tuning>, trash: PathBuf) -> AfterStop {
-    let cleaner = threads::spawn("osgi-host cleaner", move || drop(std::fs::remove_dir_all(trash)));
-    let cleaner = Mutex::new(cleaner.ok());
+fn after_stop(tuning: Arc<Tuning>) -> AfterStop {
     Arc::new(move || {
         if tuning.has_archive_to_write() {
             tracing::debug!("writing a class-data archive at exit");
             let tuning = tuning.clone();
             exit::do_last(move || tuning.write_archive());
-        }
-        if let Some(cleaner) = cleaner.lock().ok().and_then(|mut cleaner| cleaner.take()) {
-            let _ = cleaner.join();
         }
     })
 }

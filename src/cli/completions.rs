@@ -58,6 +58,9 @@ fn operands(command: Command) -> Option<Arg> {
     let commands = Command::ALL.iter().map(|command| command.name());
     match command {
         Command::Completions => Some(operand.value_parser(PossibleValuesParser::new(shells()))),
+        Command::State => {
+            Some(operand.value_parser(PossibleValuesParser::new(["restore", "drop"])))
+        }
         Command::Help => Some(operand.value_parser(PossibleValuesParser::new(commands))),
         _ if command.takes_specs() => Some(operand.num_args(0..).value_hint(ValueHint::AnyPath)),
         _ => None,

@@ -97,8 +97,8 @@ fn every_option() -> String {
 
 /// The overview of a packed application, whose launcher answers to `escape`.
 pub(super) fn packed(escape: &str) -> String {
-    use Command::{Check, Plan, Reload, Run, Status, Stop, Unit};
-    let commands = [Run, Check, Plan, Status, Reload, Stop, Unit].map(Command::definition);
+    use Command::{Check, Plan, Reload, Run, State, Status, Stop, Unit};
+    let commands = [Run, Check, Plan, Status, Reload, Stop, State, Unit].map(Command::definition);
     let commands = commands.map(|command| row(command.name, command.help, 15)).concat();
     let options = [Opt::VmOptions, Opt::JavaHome, Opt::UsePersistedState, Opt::Clean, Opt::Json];
     let options = options.map(Opt::definition).map(|option| row(&option.usage(), option.help, 27));

@@ -19,6 +19,7 @@ mod process;
 mod progress;
 mod report;
 mod run;
+mod state;
 mod timings;
 mod unit;
 
@@ -95,6 +96,14 @@ fn own_file() -> Result<PathBuf> {
         .map_err(|error| Error::input(Diagnostic::new("cannot find this executable").cause(error)))
 }
 
+/// How the user calls the launcher, for hints.
+fn program() -> String {
+    match std::env::args().next().filter(|_| is_packed()) {
+        Some(name) => format!("{} --osgi-host", shlex::try_quote(&name).unwrap_or_default()),
+        None => "osgi-host".to_owned(),
+    }
+}
+
 /// Returns the exit code.
 fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
     let settings = &invocation.settings;
@@ -110,6 +119,7 @@ fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
         Command::Status => return control::status(settings),
         Command::Reload => return control::reload(settings),
         Command::Stop => return control::stop(settings),
+        Command::State => state::run(invocation, None),
         Command::Plan => plan::run(invocation),
         Command::Lock => lock::run(invocation),
         Command::Pack => pack::run(invocation),

@@ -75,6 +75,7 @@ impl Running<'_> {
         if !report.ok && self.settings.flag(Opt::Strict) {
             return Err(Error::new(ErrorKind::NotAsPlanned, "stopping, because of --strict"));
         }
+        instance.commit(&report)?;
         if self.settings.flag(Opt::Timings) {
             timings::show(instance);
         }

@@ -9,6 +9,7 @@ pub(crate) enum Command {
     Status,
     Reload,
     Stop,
+    State,
     Lock,
     Pack,
     Unit,
@@ -29,6 +30,7 @@ pub(crate) struct CommandDefinition {
 }
 
 const SPECS: &str = "SPEC...";
+const STATE_OPERANDS: &str = "[restore [ID [BUNDLE]] | drop ID...]";
 
 impl Command {
     pub const ALL: &[Self] = &[
@@ -38,6 +40,7 @@ impl Command {
         Self::Status,
         Self::Reload,
         Self::Stop,
+        Self::State,
         Self::Lock,
         Self::Pack,
         Self::Unit,
@@ -56,6 +59,9 @@ impl Command {
             Self::Status => ("status", "", "Report on the running instance"),
             Self::Reload => ("reload", "", "Make the running instance read its plan again"),
             Self::Stop => ("stop", "", "Stop the running instance"),
+            Self::State => {
+                ("state", STATE_OPERANDS, "List, restore or drop stored and retired data")
+            }
             Self::Lock => ("lock", SPECS, "Record every artifact's version and hash"),
             Self::Pack => ("pack", SPECS, "Write the application as one executable"),
             Self::Unit => ("unit", SPECS, "Print a systemd unit"),
@@ -83,13 +89,13 @@ impl Command {
 
     /// Whether argument files and configuration are read. A broken one must not hide the help.
     pub(super) fn reads_files(self) -> bool {
-        self.takes_specs() || matches!(self, Self::Status | Self::Reload | Self::Stop)
+        self.takes_specs() || matches!(self, Self::Status | Self::Reload | Self::Stop | Self::State)
     }
 
     pub(super) fn most_operands(self) -> usize {
         match self.definition().operands {
             "" => 0,
-            SPECS => usize::MAX,
+            SPECS | STATE_OPERANDS => usize::MAX,
             _ => 1,
         }
     }

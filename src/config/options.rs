@@ -1,6 +1,8 @@
 //! The one table of options. It feeds parsing, help, the docs, completions and the manual page.
 
-use super::Command::{self, Check, Lock, Pack, Plan, Platforms, Reload, Run, Status, Stop, Unit};
+use super::Command::{
+    self, Check, Lock, Pack, Plan, Platforms, Reload, Run, State, Status, Stop, Unit,
+};
 use super::Kind::{
     Choice, Flag, Inapplicable, Level, Location, Milliseconds, OptionalPath, Path, Seconds, Text,
 };
@@ -48,7 +50,7 @@ macro_rules! scanner {
 
 const LAUNCHING: &[Command] = &[Run, Check, Pack, Unit];
 const SERVING: &[Command] = &[Run, Unit];
-const WITH_FILES: &[Command] = &[Run, Check, Plan, Status, Reload, Stop, Lock, Pack, Unit];
+const WITH_FILES: &[Command] = &[Run, Check, Plan, Status, Reload, Stop, State, Lock, Pack, Unit];
 const LOG_LEVELS: &[&str] = &["none", "fatal", "error", "warning", "info", "debug", "trace"];
 
 options! {
@@ -56,7 +58,7 @@ options! {
         Help("help", Flag, "Print help").short('h').commands(Command::ALL);
         HelpAll("help-all", Flag, "Print every option").commands(Command::ALL);
         Json("json", Flag, "Write JSON, and nothing else, to standard output")
-            .commands(&[Check, Plan, Status, Reload, Stop, Platforms]);
+            .commands(&[Check, Plan, Status, Reload, Stop, State, Platforms]);
         WorkingDirectory("working-directory", Path("DIR"), "Where the framework's state is kept")
             .aliases(&["dir"]).keys(platform!("workingDirectory")).default("runner")
             .commands(WITH_FILES);
@@ -69,6 +71,7 @@ options! {
         Log("log", Choice(LOG_LEVELS), "How much to log").default("info").commands(Command::ALL);
         LogFormat("log-format", Choice(&["text", "json"]), "Form of the log on standard error")
             .default("text").commands(Command::ALL);
+        AllRetired("all-retired", Flag, "Drop everything that is retired").commands(&[State]);
         Explain("explain", Flag, "Show where each setting came from").commands(&[Plan]);
     }
     Platform {
@@ -99,7 +102,7 @@ options! {
             .aliases(&["psl"]).keys(platform!("profileStartLevel")).default("1");
         UsePersistedState("use-persisted-state", Flag, "Keep the framework's storage from the previous run")
             .aliases(&["ups"]).keys(platform!("usePersistedState"));
-        Clean("clean", Flag, "First remove what earlier runs left in the working directory")
+        Clean("clean", Flag, "First delete all that is stored and retired in the working directory")
             .keys(platform!("clean"));
         FrameworkProfile("framework-profile", Text("NAME"), "Name of the framework's storage folder")
             .aliases(&["fp"]).keys(platform!("frameworkProfile")).default("runner");
@@ -195,6 +198,8 @@ options! {
         StopTimeout("stop-timeout", Seconds, "How long bundles may take to stop").default("30")
             .commands(&[Run, Check, Stop, Pack, Unit]);
         PidFile("pid-file", Path("FILE"), "Write the process id here").commands(&[Run, Pack, Unit]);
+        KeepRetired("keep-retired", Text("DAYS"), "How long retired data is kept, or `forever`")
+            .default("30").commands(LAUNCHING);
         Timings("timings", Flag, "Show the time of each phase and the slowest activators")
             .commands(LAUNCHING);
     }

@@ -10,7 +10,7 @@ use super::arguments::Assignment;
 use super::names::{self, Target};
 use super::{Kind, Opt, values};
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::plan::{Source, deferred};
+use crate::plan::{Retention, Source, deferred};
 
 /// The options in which `pack` leaves references to the machine open.
 const SETTLED_WHERE_IT_RUNS: [Opt; 4] =
@@ -117,6 +117,11 @@ impl Settings {
 
     pub fn duration(&self, option: Opt) -> Option<Duration> {
         values::parse_duration(self.text(option)?, option.definition().kind)
+    }
+
+    pub fn retention(&self) -> Retention {
+        let given = self.given(Opt::KeepRetired);
+        given.and_then(|given| values::parse_retention(&given.value)).unwrap_or_default()
     }
 
     /// The chosen word, as the table spells it.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::{Kind, Opt};
 use crate::fetch::address;
 use crate::metadata::Filter;
-use crate::plan::Source;
+use crate::plan::{Retention, Source};
 
 /// Checks `text` against what `option` takes; the error says what was expected.
 pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
@@ -22,6 +22,9 @@ pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
         }
         (Opt::HttpProxyPort | Opt::HttpsProxyPort | Opt::SocksProxyPort, _) => {
             require(text.parse::<u16>().is_ok(), "a port number")
+        }
+        (Opt::KeepRetired, _) => {
+            require(parse_retention(text).is_some(), "a number of days, or `forever`")
         }
         (_, Kind::Flag) => require(parse_flag(text).is_some(), "`true` or `false`"),
         (_, Kind::Level) => require(parse_level(text).is_some(), "a whole number, 1 or more"),
@@ -57,6 +60,14 @@ pub(super) fn parse_duration(text: &str, kind: Kind) -> Option<Duration> {
         _ => text.strip_suffix('s').unwrap_or(text).parse().ok()?,
     };
     Some(Duration::try_from_secs_f64(seconds).ok()?.min(LONGEST))
+}
+
+pub(super) fn parse_retention(text: &str) -> Option<Retention> {
+    if text.eq_ignore_ascii_case("forever") {
+        return Some(Retention::ForEver);
+    }
+    let days: f64 = text.strip_suffix('d').unwrap_or(text).parse().ok()?;
+    Duration::try_from_secs_f64(days * 86_400.0).ok().map(Retention::For)
 }
 
 /// The word that `text` is, or is the only beginning of (`warn` for `warning`).

@@ -12,7 +12,6 @@ mod maven;
 mod net;
 mod obr;
 mod options;
-mod parallel;
 mod progress;
 mod stamp;
 mod store;
@@ -34,6 +33,7 @@ pub(crate) use stamp::Stamp;
 use store::Store;
 
 use crate::error::Result;
+use crate::parallel;
 use crate::plan::Source;
 
 /// Downloads mostly wait for the server, so far more of them run than there are cores.

@@ -5,18 +5,24 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
 use indexmap::IndexMap;
 
 use super::bnd::{self, LauncherService, MainService, Phase};
+use super::initialise::initialise;
 use super::prepared::Files;
-use super::{Prepared, osgi_log, permissions, properties, url_handlers};
+use super::{Prepared, osgi_log, permissions, url_handlers};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fetch::{FetchedPlan, Fetcher};
 use crate::framework::{Framework, Subscription};
 use crate::jvm::{Callback, Object};
 use crate::locks::lock;
 use crate::provision::{self, Deployment, Monitor, Provisioner, Report, Target, UpdateRule};
+use crate::threads;
+
+/// A restart can leave a launch stuck with the provisioner in its hands.
+const COMMIT_LIMIT: Duration = Duration::from_secs(60);
 
 #[derive(Debug)]
 pub(crate) struct Instance {
@@ -45,22 +51,21 @@ impl Instance {
     /// Creates and initialises the framework from the classes in `loader`. `overrides` are
     /// framework properties that outrank the plan's.
     pub fn new(
-        prepared: Prepared,
+        mut prepared: Prepared,
         loader: &Object,
         overrides: IndexMap<String, String>,
         fetcher: Arc<Fetcher>,
     ) -> Result<Self> {
-        let framework = initialise(&prepared, loader, overrides).map_err(|error| {
+        let framework = initialise(&mut prepared, loader, overrides).map_err(|error| {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
         tracing::debug!(phase = "init framework", "the framework has been initialised");
-        let Prepared { fetched, shortcuts, target, ledger, files, .. } = prepared;
+        let Prepared { fetched, shortcuts, target, store, files, .. } = prepared;
         let (monitor, cancelled) = (Arc::<Monitor>::default(), Arc::<AtomicBool>::default());
         let provisioner = Provisioner {
             framework: framework.clone(),
             monitor: monitor.clone(),
-            ledger,
-            data_areas: files.storage.data_areas(),
+            store,
             cancelled: cancelled.clone(),
             shortcuts,
         };
@@ -98,7 +103,6 @@ impl Instance {
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
             provisioner.activate(&deployment)?;
-            self.commit(provisioner, &deployment);
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
                 return Err(Error::new(ErrorKind::Stopped, "a bundle has stopped the framework"));
@@ -140,7 +144,7 @@ impl Instance {
         *lock(&self.attachments) = Attachments::default();
         let _ = self.main_services.0.send(None);
         match self.provisioner.try_lock() {
-            Ok(mut provisioner) => provisioner.ledger.close(),
+            Ok(mut provisioner) => provisioner.store.close(),
             Err(_) => Ok(()),
         }
     }
@@ -172,12 +176,21 @@ impl Instance {
         Ok(deployment)
     }
 
-    /// Lets go of the data and jars that only a roll-back could have needed.
-    pub(super) fn commit(&self, provisioner: &Provisioner, deployment: &Deployment) {
-        provisioner.commit(deployment);
-        let wanted = deployment.target.bundles.iter().map(|wanted| wanted.sha256.as_str());
-        let framework = self.launched.framework.sha256.as_str();
-        self.files.jars.retain(provisioner.ledger.hashes().chain(wanted).chain([framework]));
+    /// Accepts the launch that `report` describes. Until then, all that it displaced can return.
+    pub fn commit(self: &Arc<Self>, report: &Report) -> Result<()> {
+        let (instance, report) = (self.clone(), report.clone());
+        threads::within(COMMIT_LIMIT, move || {
+            instance.commit_with(&mut lock(&instance.provisioner), &report);
+            Ok(())
+        })
+    }
+
+    /// What is not committed is only kept for longer, so a failure is no reason to stop.
+    pub(super) fn commit_with(&self, provisioner: &mut Provisioner, report: &Report) {
+        let framework_jar = &self.launched.framework.sha256;
+        if let Err(error) = provisioner.commit(&self.deployment(), report, framework_jar) {
+            tracing::warn!("{error}");
+        }
     }
 
     pub(super) fn deployment(&self) -> Arc<Deployment> {
@@ -193,24 +206,5 @@ impl Instance {
         let url_handler = url_handlers::register(&self.framework, self.fetcher.clone())?;
         *lock(&self.attachments) = Attachments { subscriptions, _url_handler: url_handler };
         Ok(())
-    }
-}
-
-/// Kept storage that the framework cannot open is rebuilt, so that nobody has to delete it.
-fn initialise(
-    prepared: &Prepared,
-    loader: &Object,
-    overrides: IndexMap<String, String>,
-) -> Result<Framework> {
-    let properties = properties::for_framework(prepared, overrides);
-    let create = || Framework::new(&prepared.factory, loader.clone(), &properties);
-    let attempt = || create().and_then(|framework| framework.init().map(|()| framework));
-    match attempt() {
-        Err(error) if prepared.ledger.is_used() => {
-            tracing::warn!("{}", error.context("the framework cannot open its kept storage"));
-            prepared.files.storage.rebuild(&prepared.ledger)?;
-            attempt()
-        }
-        result => result,
     }
 }

@@ -1,22 +1,19 @@
-//! Private, verified copies of a plan's jars, named by hash.
-//!
-//! The framework installs from these, so a source that is overwritten meanwhile does no harm, and
-//! a reload that fails can go back to content whose source is gone.
+//! Deciding which file the framework reads for each bundle, and under which location.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Jar};
-use crate::files;
 use crate::framework::Vendor;
 use crate::plan::{Placement, PlannedBundle, Source};
 use crate::provision::{Target, Wanted};
-use crate::state::unusable;
+use crate::state::{JarCopies, copy_verified, unusable};
+use crate::{files, parallel};
 
 #[derive(Debug, Clone)]
 pub(super) struct JarStore {
-    pub folder: PathBuf,
+    pub copies: JarCopies,
     pub vendor: Vendor,
 }
 
@@ -24,16 +21,15 @@ impl JarStore {
     /// Copies in whatever is missing, and says what the framework should hold.
     pub fn target(&self, fetched: &FetchedPlan) -> Result<Target> {
         let plan = &fetched.plan;
-        let wanted = |(entry, jar): (&PlannedBundle, &Jar)| {
+        let entries: Vec<_> = plan.bundles.iter().zip(&fetched.bundles).collect();
+        refuse_shared_copies(&entries)?;
+        let wanted = |(entry, jar): &(&PlannedBundle, &Jar)| {
             self.wanted(entry, jar).map_err(|error| error.at(&entry.origin))
         };
+        // Each copy is hashed, which is worth a second core.
+        let bundles = parallel::map(&entries, 2, wanted);
         Ok(Target {
-            bundles: plan
-                .bundles
-                .iter()
-                .zip(&fetched.bundles)
-                .map(wanted)
-                .collect::<Result<_>>()?,
+            bundles: bundles.into_iter().collect::<Result<_>>()?,
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
             // Stopped in mid-start, Knopflerfish would not stop the bundles that it had started.
@@ -46,10 +42,6 @@ impl JarStore {
         })
     }
 
-    pub fn path_of(&self, sha256: &str) -> PathBuf {
-        self.folder.join(format!("{sha256}.jar"))
-    }
-
     /// The file to load the framework from. A copy in the user's cache has one path for every
     /// working directory, and so can share one class-data archive.
     pub fn secure_framework(&self, jar: &Jar) -> Result<PathBuf> {
@@ -59,27 +51,9 @@ impl JarStore {
         }
         let folder = files::user_cache()
             .and_then(|cache| std::path::absolute(cache.join("frameworks")).ok());
-        let shared = folder.and_then(|folder| Self { folder, ..*self }.copy_in(jar).ok());
-        shared.map_or_else(|| self.copy_in(jar), Ok)
-    }
-
-    fn copy_in(&self, jar: &Jar) -> Result<PathBuf> {
-        let copy = self.path_of(&jar.sha256);
-        let length = |path: &Path| path.metadata().ok().map(|metadata| metadata.len());
-        if length(&copy).is_none() || length(&copy) != length(&jar.path) {
-            copy_verified(jar, &copy)?;
-        }
-        Ok(copy)
-    }
-
-    /// Deletes every copy but those with the given hashes, and what crashes have left.
-    pub fn retain<'a>(&self, hashes: impl Iterator<Item = &'a str>) {
-        let kept: HashSet<_> = hashes.map(|hash| self.path_of(hash)).collect();
-        for entry in std::fs::read_dir(&self.folder).into_iter().flatten().flatten() {
-            if !kept.contains(&entry.path()) {
-                let _ = std::fs::remove_file(entry.path());
-            }
-        }
+        let secure = |copies: &JarCopies| copies.secure(&jar.path, &jar.sha256);
+        let shared = folder.and_then(|folder| secure(&JarCopies { folder }).ok());
+        shared.map_or_else(|| secure(&self.copies), Ok)
     }
 
     fn wanted(&self, entry: &PlannedBundle, jar: &Jar) -> Result<Wanted> {
@@ -94,7 +68,7 @@ impl JarStore {
                 Some(reference) => reference,
                 None => (
                     entry.source.to_string().trim_start_matches("reference:").to_owned(),
-                    self.copy_in(jar)?,
+                    self.copies.secure(&jar.path, &jar.sha256)?,
                 ),
             };
         Ok(Wanted {
@@ -124,29 +98,30 @@ impl JarStore {
 }
 
 fn copy_to_folder(entry: &PlannedBundle, jar: &Jar, folder: &Path) -> Result<PathBuf> {
-    let source = entry.source.to_path().unwrap_or_else(|| jar.path.clone());
-    let copy = folder.join("bundles").join(source.file_name().unwrap_or_default());
+    let copy = path_in_folder(entry, jar, folder);
     fs_err::create_dir_all(folder.join("data")).map_err(unusable)?;
-    if files::sha256_of_file(&copy).ok().as_ref() != Some(&jar.sha256) {
-        copy_verified(jar, &copy)?;
-    }
-    Ok(copy)
+    copy_verified(&jar.path, &jar.sha256, &copy).map(|()| copy)
 }
 
-fn copy_verified(jar: &Jar, destination: &Path) -> Result<()> {
-    let changed = |cause: String| {
-        let message = format!("`{}` changed while it was being read", jar.path.display());
-        Error::input(
-            Diagnostic::new(message)
-                .cause(cause)
-                .hint("try again once it has been written completely"),
-        )
-    };
-    let mut source = fs_err::File::open(&jar.path).map_err(|error| changed(error.to_string()))?;
-    let mut copy = files::temporary_beside(destination).map_err(unusable)?;
-    std::io::copy(source.file_mut(), copy.as_file_mut()).map_err(unusable)?;
-    if files::sha256_of_file(copy.path()).map_err(unusable)? != jar.sha256 {
-        return Err(changed("its checksum is no longer the same".to_owned()));
-    }
-    copy.persist(destination).map(drop).map_err(|error| unusable(error.error))
+fn path_in_folder(entry: &PlannedBundle, jar: &Jar, folder: &Path) -> PathBuf {
+    let source = entry.source.to_path().unwrap_or_else(|| jar.path.clone());
+    folder.join("bundles").join(source.file_name().unwrap_or_default())
+}
+
+/// A copy in a folder keeps only the file's name, so it could overwrite another bundle's jar.
+fn refuse_shared_copies(entries: &[(&PlannedBundle, &Jar)]) -> Result<()> {
+    let mut users: HashMap<PathBuf, _> =
+        entries.iter().map(|(entry, jar)| (jar.path.clone(), (*entry, *jar))).collect();
+    Error::combine(entries.iter().filter_map(|&(entry, jar)| {
+        let Placement::Folder(folder) = &entry.placement else { return None };
+        let copy = path_in_folder(entry, jar, folder);
+        let (other, other_jar) = *users.entry(copy.clone()).or_insert((entry, jar));
+        (other_jar.sha256 != jar.sha256).then(|| {
+            let message = format!("`{}` would overwrite `{}`", entry.source, copy.display());
+            let fault = Diagnostic::new(message)
+                .cause(format!("that is the file of `{}` ({})", other.source, other.origin))
+                .hint("rename one of the jars, or copy them to different folders");
+            Error::input(fault.at(&entry.origin))
+        })
+    }))
 }

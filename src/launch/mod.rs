@@ -1,6 +1,7 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
 mod bnd;
+mod initialise;
 mod instance;
 mod jar_store;
 mod osgi_log;
@@ -8,7 +9,6 @@ mod permissions;
 mod prepared;
 mod properties;
 mod reload;
-mod storage;
 #[cfg(feature = "cli")]
 pub(crate) mod tuning;
 mod url_handlers;

@@ -1,18 +1,16 @@
 //! Everything that a launch does on disk before there is a framework.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::jar_store::JarStore;
 use super::properties::{STORAGE, STORAGE_CLEAN};
-use super::storage::Storage;
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::framework::Factory;
-use crate::plan::{CurrentDirectory, Plan};
-use crate::provision::{Ledger, Runtime, Shortcuts, Target};
-use crate::state::{self, Owner, WorkDir};
+use crate::plan::{CurrentDirectory, Plan, Retention};
+use crate::provision::{Shortcuts, Target};
+use crate::state::{self, Opening, Owner, Runtime, Store, Use, WorkDir};
 
 /// Where a launch keeps its files.
 #[derive(Debug, Clone)]
@@ -26,6 +24,11 @@ pub(crate) struct Place {
     pub clean: bool,
     /// Set for a packed application.
     pub owner: Option<Owner>,
+    /// Whether a launch that keeps no state is only a test, and so leaves a kept deployment alone.
+    pub is_trial: bool,
+    pub retention: Retention,
+    /// How the user calls this program, for hints.
+    pub program: String,
 }
 
 impl Place {
@@ -47,27 +50,29 @@ impl Place {
         }
     }
 
-    fn keeps_state(&self, plan: &Plan) -> bool {
+    fn usage(&self, plan: &Plan) -> Use {
         let asks_for_cleaning = plan
             .properties
             .get(STORAGE_CLEAN)
             .is_some_and(|when| when.eq_ignore_ascii_case("onFirstInit"));
-        plan.keep_state && !self.clean && !asks_for_cleaning
+        match (plan.keep_state && !asks_for_cleaning, self.is_trial) {
+            (true, _) => Use::Keep,
+            (false, true) => Use::Try,
+            (false, false) => Use::Replace,
+        }
     }
 }
 
 /// Makes it an error for an installed bundle's jar to have become unreadable. A directory scan
-/// would skip a half-written jar, and the bundle would be uninstalled along with its data.
+/// would skip a half-written jar, and the bundle would be uninstalled.
 pub(crate) fn protect_installed(plan: &mut Plan, place: &Place, is_running: bool) -> Result<()> {
-    if !(is_running || place.keeps_state(plan))
+    let usage = place.usage(plan);
+    if !(is_running || (usage == Use::Keep && !place.clean))
         || !plan.bundles.iter().any(|bundle| bundle.skip_if_invalid)
     {
         return Ok(());
     }
-    let directory = place.state_directory(plan);
-    WorkDir::check_format(&directory)?;
-    let ledger = Storage::of(&directory, &place.profile).ledger()?.unwrap_or_default();
-    let installed: HashSet<&str> = ledger.sources().collect();
+    let installed = state::installed_sources(&place.state_directory(plan), &place.profile, usage)?;
     for bundle in &mut plan.bundles {
         bundle.skip_if_invalid &= !installed.contains(bundle.source.to_string().as_str());
     }
@@ -81,7 +86,7 @@ pub(crate) struct Prepared {
     pub factory: Factory,
     pub shortcuts: Shortcuts,
     pub(super) target: Arc<Target>,
-    pub(super) ledger: Ledger,
+    pub(super) store: Store,
     pub(super) files: Files,
 }
 
@@ -90,23 +95,11 @@ pub(crate) struct Prepared {
 pub(super) struct Files {
     pub work_dir: WorkDir,
     /// Set if the plan puts the storage elsewhere.
-    state_dir: Option<WorkDir>,
-    pub storage: Storage,
+    _state_dir: Option<WorkDir>,
     pub jars: JarStore,
 }
 
-impl Files {
-    pub fn state_dir(&self) -> &WorkDir {
-        self.state_dir.as_ref().unwrap_or(&self.work_dir)
-    }
-}
-
 impl Prepared {
-    /// The storage of earlier launches, which is slow to delete and so is left to the caller.
-    pub fn trash(&self) -> PathBuf {
-        self.files.state_dir().trash()
-    }
-
     pub fn new(fetched: FetchedPlan, place: &Place, java_version: &str) -> Result<Self> {
         let (plan, framework) = (&fetched.plan, &fetched.framework);
         let factory = Factory::find(&framework.path, &framework.resolved.to_string())?;
@@ -116,22 +109,28 @@ impl Prepared {
             state_directory.canonicalize().ok().as_deref() != Some(work_dir.directory());
         let state_dir = is_elsewhere.then(|| WorkDir::open(&state_directory)).transpose()?;
 
-        let storage =
-            Storage::of(state_dir.as_ref().unwrap_or(&work_dir).directory(), &place.profile);
-        let jars = JarStore { folder: storage.jar_folder(), vendor: factory.vendor() };
-        let files = Files { work_dir, state_dir, storage, jars };
-        state::admit(files.state_dir(), place.owner.as_ref())?;
+        let holder = state_dir.as_ref().unwrap_or(&work_dir);
+        state::admit(holder, place.owner.as_ref())?;
         if place.clean {
-            files.state_dir().clean()?;
+            holder.clean()?;
         }
+        let opening = Opening {
+            profile: place.profile.clone(),
+            usage: place.usage(plan),
+            retention: place.retention,
+            program: place.program.clone(),
+        };
+        let mut store = Store::open(holder, opening)?;
+        let jars = JarStore { copies: store.jars(), vendor: factory.vendor() };
+        let files = Files { work_dir, _state_dir: state_dir, jars };
         let target = Arc::new(files.jars.target(&fetched)?);
         let runtime = Runtime {
             framework: factory.package().to_owned(),
             framework_version: framework.manifest.version().to_string(),
             java_version: java_version.to_owned(),
         };
-        let ledger = files.storage.open(files.state_dir(), place.keeps_state(plan), runtime)?;
+        store.prepare(runtime)?;
         let shortcuts = Shortcuts { avoids_rewrites: true, links_jars: !plan.keep_state };
-        Ok(Self { fetched, factory, shortcuts, target, ledger, files })
+        Ok(Self { fetched, factory, shortcuts, target, store, files })
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn for_framework(
     properties.shift_remove(STORAGE_CLEAN);
     properties.extend(
         [
-            (STORAGE, &*prepared.files.storage.framework_folder().to_string_lossy()),
+            (STORAGE, &*prepared.store.profile.storage().to_string_lossy()),
             (
                 "org.osgi.framework.startlevel.beginning",
                 &prepared.target.beginning_level().to_string(),

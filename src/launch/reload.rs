@@ -1,6 +1,6 @@
 //! Applying a new plan to a running framework, and going back if it does not come up.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -9,28 +9,30 @@ use super::Instance;
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::metadata::Manifest;
-use crate::provision::{Action, BundleReport, Deployment, Provisioner, Report, Target, UpdateRule};
+use crate::provision::{Action, BundleReport, Provisioner, Report, Target, UpdateRule, Wanted};
 
 impl Instance {
     /// Applies the difference, changed jars included. If that leaves a bundle down which was up,
     /// or is new or changed, the previous bundles are restored and the report holds the faults.
+    /// An error means that nothing was changed, unless the instance is stopping.
     pub fn reload(&self, fetched: &FetchedPlan) -> Result<Report> {
         let mut report = self.provision(|provisioner| {
             let target = Arc::new(self.files.jars.target(fetched)?);
             let (previous, before) = (self.installed_target(provisioner), self.report(false)?);
-            let attempt = self
-                .apply(provisioner, target)
-                .and_then(|deployment| Ok((self.report(false)?, deployment)));
-            let (report, deployment) = match attempt {
-                Ok((after, deployment)) if !has_regressed(&before, &after) => (after, deployment),
-                Err(error) if self.is_stopping() => return Err(error),
-                failed => {
-                    let deployment = self.apply(provisioner, previous)?;
-                    (rolled_back(failed.map(|(after, _)| after), self.report(false)?), deployment)
-                }
+            if let Some(bytes) = space_to_undo(&previous, &target) {
+                provisioner.store.reserve(bytes)?;
+            }
+            let report = match self.apply(provisioner, target) {
+                Ok(after) if !has_regressed(&before, &after) => Ok(after),
+                Err(error) if self.is_stopping() => Err(error),
+                failed => Ok(self.roll_back(provisioner, previous, &before, failed)),
             };
-            self.commit(provisioner, &deployment);
-            Ok(report)
+            provisioner.store.release_reserve();
+            report.inspect(|report| {
+                if report.not_restored.is_empty() {
+                    self.commit_with(provisioner, report);
+                }
+            })
         })?;
         report.needs_restart = needs_restart(&self.launched, fetched);
         if !report.needs_restart.is_empty() {
@@ -43,20 +45,41 @@ impl Instance {
         Ok(report)
     }
 
-    fn apply(&self, provisioner: &mut Provisioner, target: Arc<Target>) -> Result<Arc<Deployment>> {
+    fn apply(&self, provisioner: &mut Provisioner, target: Arc<Target>) -> Result<Report> {
         let deployment = self.stage(provisioner, target, UpdateRule::Always)?;
-        provisioner.activate(&deployment).map(|()| deployment)
+        provisioner.activate(&deployment)?;
+        self.report(false)
+    }
+
+    /// Reports on the bundles as they are afterwards, with the faults of the attempt.
+    fn roll_back(
+        &self,
+        provisioner: &mut Provisioner,
+        previous: Arc<Target>,
+        before: &Report,
+        attempt: Result<Report>,
+    ) -> Report {
+        provisioner.store.set_rolling_back(true);
+        let restored = self.apply(provisioner, previous).unwrap_or_else(|error| {
+            let _ = provisioner.store.settle();
+            let _ = provisioner.revive(&self.deployment());
+            let mut report = self.report(false).unwrap_or_default();
+            report.add_fault(error.context("the roll-back failed"));
+            report
+        });
+        provisioner.store.set_rolling_back(false);
+        rolled_back(before, attempt, restored)
     }
 
     /// The current target with the content that is in fact installed, which for a bundle kept
     /// without `@update` is older than its jar.
     fn installed_target(&self, provisioner: &Provisioner) -> Arc<Target> {
         let mut target = Target::clone(&self.deployment().target);
-        let installed = provisioner.ledger.hashes_by_source();
+        let installed = provisioner.store.hashes_by_source();
         for wanted in target.bundles.iter_mut().filter(|wanted| !wanted.is_in_place()) {
             if let Some(&sha256) =
                 installed.get(wanted.location.as_str()).filter(|sha256| **sha256 != wanted.sha256)
-                && let jar = self.files.jars.path_of(sha256)
+                && let Some(jar) = self.files.jars.copies.find(sha256)
                 && let Ok(manifest) = Manifest::read(&jar)
             {
                 (wanted.sha256, wanted.jar, wanted.manifest) =
@@ -80,10 +103,34 @@ fn has_regressed(before: &Report, after: &Report) -> bool {
         .any(|bundle| is_changed(bundle) || !was_down.contains(&bundle.source))
 }
 
-/// The restored bundles, with the faults of the attempt.
-fn rolled_back(attempt: Result<Report>, restored: Report) -> Report {
-    let mut report =
-        Report { rolled_back: true, faults: Vec::new(), uninstalled: Vec::new(), ..restored };
+/// The size of the jars that going back would install again; `None` if no content changes.
+fn space_to_undo(previous: &Target, new: &Target) -> Option<u64> {
+    fn contents(target: &Target) -> HashMap<(&String, &String), &Wanted> {
+        target.bundles.iter().map(|it| ((&it.location, &it.sha256), it)).collect()
+    }
+    let (mut leaving, mut arriving) = (contents(previous), contents(new));
+    leaving.retain(|content, _| arriving.remove(content).is_none());
+    let copied = leaving.values().filter(|wanted| !wanted.is_in_place());
+    let sizes = copied.filter_map(|wanted| Some(wanted.jar.metadata().ok()?.len()));
+    (!leaving.is_empty() || !arriving.is_empty()).then(|| sizes.sum())
+}
+
+fn rolled_back(before: &Report, attempt: Result<Report>, restored: Report) -> Report {
+    let now: HashMap<_, _> = restored.bundles.iter().map(|it| (&it.source, it)).collect();
+    let is_back = |then: &BundleReport| {
+        now.get(&then.source)
+            .is_some_and(|now| now.problem.is_none() && now.version == then.version)
+    };
+    let were_fine = before.bundles.iter().filter(|it| it.source.is_some() && it.problem.is_none());
+    let not_restored: Vec<_> =
+        were_fine.filter(|then| !is_back(then)).map(|then| then.name().to_owned()).collect();
+    let mut report = Report {
+        rolled_back: not_restored.is_empty(),
+        not_restored,
+        uninstalled: Vec::new(),
+        ..restored
+    };
+    let aftermath = std::mem::take(&mut report.faults);
     match attempt {
         Ok(attempt) => {
             attempt.faults.into_iter().for_each(|fault| report.add_fault(fault));
@@ -91,6 +138,11 @@ fn rolled_back(attempt: Result<Report>, restored: Report) -> Report {
                 attempt.bundles.into_iter().filter(|bundle| bundle.problem.is_some()).collect();
         }
         Err(error) => report.add_fault(error),
+    }
+    for fault in aftermath {
+        if !before.faults.contains(&fault) && !report.faults.contains(&fault) {
+            report.add_fault(fault);
+        }
     }
     report
 }

@@ -77,7 +77,7 @@ fn security_options(prepared: &Prepared, java: &JavaRuntime) -> Result<Vec<Strin
                 .hint("choose Java 23 or earlier with --java-home, or run without security and permissions"),
         ));
     }
-    let policy = prepared.files.storage.policy_file();
+    let policy = prepared.store.profile.policy_file();
     files::write_atomically(&policy, b"grant { permission java.security.AllPermission; };\n")
         .map_err(unusable)?;
     let mut options = vec![format!("-Djava.security.policy={}", policy.display())];

@@ -1,6 +1,7 @@
 //! How the launching process itself behaves, where formats differ.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// The current directory that bundles see.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,4 +23,14 @@ pub(crate) struct BndLauncher {
     pub restart: bool,
     /// Class names from the `Embedded-Activator` headers on the run path.
     pub embedded_activators: Vec<String>,
+}
+
+/// How long retired data is kept.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) enum Retention {
+    /// Thirty days. What has been given another expiry keeps that.
+    #[default]
+    Usual,
+    For(Duration),
+    ForEver,
 }

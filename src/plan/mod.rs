@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
-pub(crate) use launcher::{BndLauncher, CurrentDirectory};
+pub(crate) use launcher::{BndLauncher, CurrentDirectory, Retention};
 pub use source::Source;
 
 use crate::error::{Diagnostic, Origin};

@@ -8,7 +8,7 @@ use crate::plan::{BundleCommand, CommandTarget, CommandVerb, Timing};
 impl Provisioner {
     /// Brings staged bundles to their planned levels and states, and the framework to its level.
     /// Failures of single bundles go to the monitor.
-    pub fn activate(&self, deployment: &Deployment) -> Result<()> {
+    pub fn activate(&mut self, deployment: &Deployment) -> Result<()> {
         let level = deployment.target.start_level;
         let mut bundles: Vec<_> = deployment.present().collect();
         bundles.sort_by_key(|(wanted, _)| wanted.entry.start_level);
@@ -31,6 +31,20 @@ impl Provisioner {
         self.rise_to(level)?;
         tracing::debug!(phase = "start bundles", "start level {level} has been reached");
         Ok(())
+    }
+
+    /// Starts whatever of `deployment` is still there, after a change that could not be finished.
+    pub fn revive(&self, deployment: &Deployment) -> Result<()> {
+        let mut bundles = Vec::new();
+        for (wanted, bundle) in deployment.present() {
+            if bundle.state()? != BundleState::Uninstalled
+                && !self.store.awaits_data(&bundle.location()?)
+            {
+                bundles.push((wanted, bundle));
+            }
+        }
+        bundles.sort_by_key(|(wanted, _)| wanted.entry.start_level);
+        self.start(&bundles, true)
     }
 
     /// Starts or resolves the bundle that was installed last, if its entry asks for that at once.
@@ -67,7 +81,7 @@ impl Provisioner {
         }
         let mut own = Vec::new();
         for bundle in self.framework.dependency_closure(outdated)? {
-            if is_running(&bundle)? && self.ledger.bundles.contains_key(&bundle.location()?) {
+            if is_running(&bundle)? && self.store.has_installed(&bundle.location()?) {
                 own.push(((bundle.start_level()?, bundle.id()), bundle));
             }
         }
@@ -135,7 +149,7 @@ impl Provisioner {
         Ok(())
     }
 
-    fn run_command(&self, command: &BundleCommand) -> Result<()> {
+    fn run_command(&mut self, command: &BundleCommand) -> Result<()> {
         let is_target = |bundle: &Bundle| match &command.target {
             CommandTarget::Id(id) => bundle.id() == *id,
             CommandTarget::Location(wanted) => bundle
@@ -147,7 +161,7 @@ impl Provisioner {
             command.verb,
         ) {
             (Some(bundle), CommandVerb::Start(activation)) => bundle.start(activation),
-            (Some(bundle), CommandVerb::Uninstall) => bundle.uninstall(),
+            (Some(bundle), CommandVerb::Uninstall) => self.uninstall_unplanned(&bundle),
             (None, CommandVerb::Uninstall) => Ok(()),
             (None, CommandVerb::Start(_)) => {
                 Err(Error::input("the bundle to start is not installed"))

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::hash::Hash;
 
 use super::target::{Identity, Target, Wanted};
+use crate::state::Provenance;
 
 /// A bundle that the framework holds.
 #[derive(Debug, Clone)]
@@ -12,15 +13,6 @@ pub(super) struct Observed {
     pub identity: Option<Identity>,
     /// `None` for a bundle that someone else installed.
     pub provenance: Option<Provenance>,
-}
-
-/// Where the content of one of the launcher's own bundles came from.
-#[derive(Debug, Clone)]
-pub(super) struct Provenance {
-    /// A location never changes, so after a move this differs from the bundle's own.
-    pub source: String,
-    /// `None` if the content is in doubt, as after a crash in mid-update.
-    pub sha256: Option<String>,
 }
 
 /// Which bundles are updated when their jar has changed under the same source.

@@ -4,11 +4,11 @@
 //! framework, `diff` it against the target, `stage` the content, then `activate`.
 
 mod activate;
+mod commit;
 mod data_areas;
 mod diagnose;
 mod diff;
 mod inspect;
-mod ledger;
 mod monitor;
 mod report;
 mod shortcuts;
@@ -18,10 +18,8 @@ mod target;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use data_areas::DataAreas;
 pub(crate) use diff::UpdateRule;
 pub(crate) use inspect::inspect;
-pub(crate) use ledger::{Ledger, Runtime};
 pub(crate) use monitor::Monitor;
 pub(crate) use report::{Action, BundleReport, Report};
 pub(crate) use shortcuts::Shortcuts;
@@ -30,14 +28,14 @@ pub(crate) use target::{Target, Wanted};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::framework::Framework;
+use crate::state::Store;
 
-/// Changes one framework and keeps the ledger of those changes.
+/// Changes one framework, and tells the store of each change.
 #[derive(Debug)]
 pub(crate) struct Provisioner {
     pub framework: Framework,
     pub monitor: Arc<Monitor>,
-    pub ledger: Ledger,
-    pub data_areas: DataAreas,
+    pub store: Store,
     /// Set from another thread to end the work at the next bundle.
     pub cancelled: Arc<AtomicBool>,
     pub shortcuts: Shortcuts,

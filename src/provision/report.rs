@@ -21,6 +21,8 @@ pub(crate) struct Report {
     pub warnings: Vec<String>,
     /// Of a reload: whether the previous bundles were restored.
     pub rolled_back: bool,
+    /// Of a reload that failed: the bundles that could not be brought back as they were.
+    pub not_restored: Vec<String>,
     /// Of a reload that was rolled back: the bundles that had a problem, as they were then.
     pub rejected: Vec<BundleReport>,
     /// Of a reload: the changed settings that only a new JVM can take on.
@@ -72,6 +74,15 @@ impl Report {
         format!("{total} bundle{plural} ({active} active{failed}) at start level {level}")
     }
 
+    /// What became of the previous bundles, if a reload failed.
+    pub fn undoing(&self) -> Option<String> {
+        match (self.rolled_back, self.not_restored.as_slice()) {
+            (true, _) => Some("the previous bundles were restored".to_owned()),
+            (false, []) => None,
+            (false, names) => Some(format!("the roll-back could not restore {}", names.join(", "))),
+        }
+    }
+
     pub fn log(&self) {
         self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         self.faults.iter().for_each(|fault| tracing::error!("{fault}"));
@@ -99,11 +110,8 @@ impl fmt::Display for Report {
         let table = if self.bundles.is_empty() { String::new() } else { format!("{table}\n") };
         let uninstalled =
             self.uninstalled.iter().map(|name| format!("uninstalled {name}\n")).collect::<String>();
-        let restored = if self.rolled_back {
-            "the reload failed; the previous bundles were restored\n"
-        } else {
-            ""
-        };
+        let restored =
+            self.undoing().map(|text| format!("the reload failed; {text}\n")).unwrap_or_default();
         writeln!(f, "{table}{uninstalled}{restored}{}", self.summary())
     }
 }

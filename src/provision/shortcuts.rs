@@ -36,13 +36,14 @@ impl Provisioner {
             && self.framework.factory.vendor() == Vendor::Equinox
             && !wanted.is_in_place()
             && !self.framework.is_active().ok()?;
-        let link = is_wanted.then_some(self.data_areas.storage.join(wanted.jar.file_name()?))?;
+        let link =
+            is_wanted.then_some(self.store.profile.storage().join(wanted.jar.file_name()?))?;
         std::fs::hard_link(&wanted.jar, &link).ok().map(|()| link)
     }
 
     fn remove(&self, file: &str) {
         if self.shortcuts.avoids_rewrites && self.framework.factory.vendor() == Vendor::Felix {
-            let _ = std::fs::remove_file(self.data_areas.storage.join(file));
+            let _ = std::fs::remove_file(self.store.profile.storage().join(file));
         }
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::data_areas::label;
+use super::data_areas::Layout;
 use super::diff::{Diff, Observed, Step, diff};
-use super::ledger::Record;
 use super::{Action, Provisioner, Target, UpdateRule, Wanted};
 use crate::error::{Diagnostic, Error, Result};
 use crate::framework::{Bundle, BundleContext};
+use crate::state::{Installed, Intent};
 
 /// A target, and what became of each of its bundles.
 #[derive(Debug, Default)]
@@ -58,21 +58,30 @@ impl Provisioner {
     pub fn stage(&mut self, target: Arc<Target>, rule: UpdateRule) -> Result<Deployment> {
         let context = self.framework.context()?;
         let held = context.bundles()?;
-        if std::mem::take(&mut self.ledger.is_lost) {
-            self.claim_namesakes(&held, &target)?;
-        }
+        let layout = self.layout();
+        let present =
+            held.iter().map(|bundle| self.describe(bundle, &layout)).collect::<Result<Vec<_>>>()?;
+        let names: HashSet<&str> = target.bundles.iter().map(Wanted::name).collect();
+        self.store.reconcile(&present, |name| names.contains(name))?;
         let observed =
             held.iter().map(|bundle| self.observe(bundle)).collect::<Result<Vec<_>>>()?;
         let changes = diff(&target, &observed, rule);
-        self.declare_intent(&changes, &observed)?;
+        let intent = self.intent(&changes, &target, &present);
         let outdated = outdated(&changes, &target, &held, &observed);
+        if self.store.is_rolling_back() {
+            // Only now, since a bundle may write a lot as it stops.
+            self.suspend_with_dependents(&outdated)?;
+            self.store.release_reserve();
+        }
+        self.store.declare(&intent)?;
         self.suspend_with_dependents(&outdated)?;
+        intent.leavers.iter().try_for_each(|leaver| self.store.retire_data(leaver))?;
 
         let mut deployment = Deployment { target: target.clone(), ..Deployment::default() };
         for &index in &changes.uninstall {
             deployment.uninstalled.push(self.uninstall(&held[index])?);
         }
-        let is_first_install = held.is_empty() && !self.data_areas.is_holding();
+        let is_first_install = held.is_empty() && self.store.has_nothing_to_return();
         for (wanted, step) in target.bundles.iter().zip(&changes.steps) {
             self.check_cancelled()?;
             if matches!(step, Step::KeepStale(_)) {
@@ -81,13 +90,13 @@ impl Provisioner {
             if is_first_install && matches!(step, Step::Install { .. }) {
                 self.expect_installation();
             }
-            deployment.placed.push(self.place(&context, wanted, step, &held)?);
+            deployment.placed.push(self.place(&context, wanted, step, &held, &layout)?);
             if is_first_install {
                 self.act_on_install(&deployment)?;
             }
         }
         self.framework.set_initial_bundle_level(target.initial_bundle_level)?;
-        self.settle_accounts(&deployment)?;
+        self.store.settle()?;
         if !outdated.is_empty() {
             self.framework.refresh(&outdated)?;
         }
@@ -95,30 +104,19 @@ impl Provisioner {
         Ok(deployment)
     }
 
-    /// Lets go of the data of uninstalled bundles, once there is no going back to them.
-    pub fn commit(&self, deployment: &Deployment) {
-        let pairs = deployment.target.bundles.iter().zip(&deployment.placed);
-        let missing = pairs.filter(|(_, placed)| placed.bundle.is_none());
-        let awaited: Vec<_> = missing
-            .map(|(wanted, _)| label(wanted.identity().as_ref(), &wanted.location))
-            .collect();
-        self.data_areas.discard_except(&awaited);
-    }
-
-    /// Without a ledger, the bundles that the plan names are taken for the launcher's own.
-    fn claim_namesakes(&mut self, held: &[Bundle], target: &Target) -> Result<()> {
-        let names: HashSet<&str> = target.bundles.iter().map(Wanted::name).collect();
-        for bundle in held {
-            if names.contains(bundle.name()?.as_str()) {
-                self.ledger.claimed.insert(bundle.location()?);
-            }
-        }
-        Ok(())
+    /// For a command that names a bundle by id or location. Its data is retired like any other.
+    pub(super) fn uninstall_unplanned(&mut self, bundle: &Bundle) -> Result<()> {
+        let leaver = self.describe(bundle, &self.layout())?;
+        self.store.declare(&Intent { leavers: vec![&leaver], ..Intent::default() })?;
+        // It is stopped even when its activator throws.
+        let _ = bundle.suspend();
+        let gone = self.store.retire_data(&leaver).and_then(|()| self.uninstall(bundle));
+        self.store.settle().and(gone.map(drop))
     }
 
     fn observe(&self, bundle: &Bundle) -> Result<Observed> {
         let location = bundle.location()?;
-        let provenance = self.ledger.provenance(&location, bundle.last_modified()?);
+        let provenance = self.store.provenance(&location, bundle.last_modified()?);
         Ok(Observed {
             location,
             identity: bundle.symbolic_name()?.zip(Some(bundle.version()?)),
@@ -126,40 +124,31 @@ impl Provisioner {
         })
     }
 
-    /// Saves what is about to change, so that a launch after a crash distrusts exactly that.
-    fn declare_intent(&mut self, changes: &Diff, observed: &[Observed]) -> Result<()> {
-        let present: HashSet<&str> =
-            observed.iter().map(|bundle| bundle.location.as_str()).collect();
-        let ledger = &mut self.ledger;
-        ledger.bundles.retain(|location, _| present.contains(location.as_str()));
-        ledger
-            .claimed
-            .extend(changes.uninstall.iter().map(|&index| observed[index].location.clone()));
-        for step in &changes.steps {
+    fn intent<'a>(
+        &self,
+        changes: &'a Diff,
+        target: &Target,
+        present: &'a [Installed],
+    ) -> Intent<'a> {
+        let (mut intent, mut updates) = (Intent::default(), Vec::new());
+        for (wanted, step) in target.bundles.iter().zip(&changes.steps) {
             match step {
-                Step::Install { location } => drop(ledger.claimed.insert(location.clone())),
-                Step::Update(index) => {
-                    ledger
-                        .bundles
-                        .entry(observed[*index].location.clone())
-                        .and_modify(|record| record.sha256 = None);
-                }
-                _ => {}
+                Step::Install { location } => intent.installs.push(location),
+                Step::Update(index) => updates.push((&present[*index], wanted.holder())),
+                _ => continue,
             }
+            intent.jars.push(wanted.jar.clone());
         }
-        let is_change = |step: &Step| matches!(step, Step::Install { .. } | Step::Update(_));
-        if changes.uninstall.is_empty() && !changes.steps.iter().any(is_change) {
-            return Ok(());
-        }
-        ledger.save()
+        intent.leavers = changes.uninstall.iter().map(|&index| &present[index]).collect();
+        intent.leavers.extend(self.store.replacements(&updates));
+        intent.updates = updates.into_iter().map(|(installed, _)| installed).collect();
+        intent
     }
 
     fn uninstall(&mut self, bundle: &Bundle) -> Result<String> {
-        let name = bundle.name()?;
-        if let Some(record) = self.ledger.bundles.remove(&bundle.location()?) {
-            self.data_areas.hold(&record)?;
-        }
+        let (name, location) = (bundle.name()?, bundle.location()?);
         bundle.uninstall().map_err(|error| error.context(format!("cannot uninstall {name}")))?;
+        self.store.record_uninstalled(&location);
         Ok(name)
     }
 
@@ -169,6 +158,7 @@ impl Provisioner {
         wanted: &Wanted,
         step: &Step,
         held: &[Bundle],
+        layout: &Layout,
     ) -> Result<Placed> {
         let placed = |bundle: Option<&Bundle>, action, refusal| Placed {
             bundle: bundle.cloned(),
@@ -191,7 +181,9 @@ impl Provisioner {
         };
         match result {
             Ok(bundle) => {
-                self.record(&bundle, wanted).map(|()| placed(Some(&bundle), action, None))
+                let (installed, time) = (self.describe(&bundle, layout)?, bundle.last_modified()?);
+                self.store.record(installed, &wanted.location, &wanted.sha256, time);
+                Ok(placed(Some(&bundle), action, None))
             }
             Err(error) => Ok(placed(existing, action, Some(Refusal::ByFramework(error)))),
         }
@@ -205,37 +197,6 @@ impl Provisioner {
             return context.install_from(location, Some(&stream));
         }
         context.install(location, (!wanted.is_in_place()).then_some(&wanted.jar))
-    }
-
-    fn record(&mut self, bundle: &Bundle, wanted: &Wanted) -> Result<()> {
-        let record = Record {
-            source: wanted.location.clone(),
-            sha256: Some(wanted.sha256.clone()),
-            last_modified: bundle.last_modified()?,
-            label: label(wanted.identity().as_ref(), &wanted.location),
-            data_area: self.data_areas.locate(bundle, &self.framework),
-        };
-        self.ledger.bundles.insert(bundle.location()?, record);
-        Ok(())
-    }
-
-    /// The ledger must know where each data area is before any data goes there.
-    fn settle_accounts(&mut self, deployment: &Deployment) -> Result<()> {
-        if deployment.changed_content() {
-            self.ledger.save()?;
-        }
-        if !self.data_areas.is_holding() {
-            return Ok(());
-        }
-        // A crash may have come between an earlier update and the return of its data.
-        let is_live = self.framework.is_active()?;
-        let changed =
-            deployment.placed.iter().filter(|placed| !is_live || placed.action != Action::Kept);
-        let successors = changed
-            .filter_map(|placed| placed.bundle.as_ref())
-            .map(Bundle::location)
-            .collect::<Result<HashSet<_>>>()?;
-        self.data_areas.give_back(&self.ledger, |location| successors.contains(location))
     }
 }
 

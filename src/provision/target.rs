@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::metadata::{Manifest, Version};
 use crate::plan::{Activation, BundleCommand, PlannedBundle, Timing};
+use crate::state::Holder;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Target {
@@ -48,6 +49,10 @@ pub(super) type Identity = (String, Version);
 impl Wanted {
     pub(super) fn identity(&self) -> Option<Identity> {
         Some((self.manifest.symbolic_name()?.to_owned(), self.manifest.version()))
+    }
+
+    pub(super) fn holder(&self) -> Holder {
+        Holder::new(self.identity().as_ref(), &self.location)
     }
 
     pub fn name(&self) -> &str {

@@ -179,7 +179,7 @@ impl Reloader {
             };
         self.files = files;
         reply.report.log();
-        let outcome = outcome(&reply);
+        let outcome = outcome(&reply, self.instance.is_stopping());
         tracing::info!("{outcome}");
         if !self.instance.is_stopping() {
             notify::ready(&outcome);
@@ -188,7 +188,7 @@ impl Reloader {
     }
 }
 
-fn outcome(Reply { report, failure }: &Reply) -> String {
+fn outcome(Reply { report, failure }: &Reply, is_stopping: bool) -> String {
     let count = |action| {
         report
             .bundles
@@ -196,10 +196,11 @@ fn outcome(Reply { report, failure }: &Reply) -> String {
             .filter(|bundle| bundle.id.is_some() && bundle.action == action)
             .count()
     };
-    match (failure, report.rolled_back) {
+    match (failure, report.undoing()) {
+        (Some(_), _) if is_stopping => "reload cut short by the stop".to_owned(),
         (Some(_), _) => "reload failed; nothing was changed".to_owned(),
-        (None, true) => "reload failed; the previous bundles were restored".to_owned(),
-        (None, false) => {
+        (None, Some(undoing)) => format!("reload failed; {undoing}: {}", report.summary()),
+        (None, None) => {
             let (installed, updated, uninstalled) =
                 (count(Action::Installed), count(Action::Updated), report.uninstalled.len());
             format!(

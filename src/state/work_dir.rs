@@ -3,18 +3,27 @@
 //! Everything that the launcher writes is in one subfolder, so the directory itself may be any
 //! folder of the user's, and cleaning can never touch a file of theirs.
 
+use std::collections::BTreeMap;
 use std::fs::{File, TryLockError};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
+use super::durable::Durability;
+use super::profile::{Profile, children};
+use super::shelf::Shelf;
 use crate::error::{Diagnostic, Error, Result};
-use crate::files;
 
 const OWN_FOLDER: &str = ".osgi-host";
 const FORMAT: u32 = 1;
+const STATE: &str = "state";
+/// Where a launch that keeps nothing runs while its profile has a kept deployment.
+const SCRATCH: &str = "scratch";
+const RETIRED: &str = "retired";
 
 #[derive(Serialize, Deserialize)]
 struct Marker {
@@ -33,13 +42,11 @@ impl WorkDir {
     pub fn open(directory: &Path) -> Result<Self> {
         Self::check_format(directory)?;
         let own = directory.join(OWN_FOLDER);
-        fs_err::create_dir_all(&own).map_err(unusable)?;
+        create_private(&own).map_err(unusable)?;
         let lock = lock(directory)?;
-        if !own.join("format.json").exists() {
-            let marker = serde_json::to_vec(&Marker { format: FORMAT }).map_err(io::Error::from);
-            marker
-                .and_then(|marker| files::write_atomically(&own.join("format.json"), &marker))
-                .map_err(unusable)?;
+        let marker = own.join("format.json");
+        if !marker.exists() {
+            Durability::Synced.write_json(&marker, &Marker { format: FORMAT }).map_err(unusable)?;
         }
         Ok(Self { directory: fs_err::canonicalize(directory).map_err(unusable)?, _lock: lock })
     }
@@ -48,11 +55,30 @@ impl WorkDir {
         &self.directory
     }
 
-    /// Where the framework profile of that name keeps its state.
-    pub fn state_folder(directory: &Path, profile: &str) -> PathBuf {
-        let name =
-            percent_encoding::utf8_percent_encode(profile, percent_encoding::NON_ALPHANUMERIC);
-        directory.join(OWN_FOLDER).join("state").join(name.to_string())
+    /// Whether a launcher has ever used the directory.
+    pub fn exists(directory: &Path) -> bool {
+        directory.join(OWN_FOLDER).is_dir()
+    }
+
+    /// The folder of the framework profile of that name, and its scratch folder.
+    pub(super) fn profiles(directory: &Path, name: &str) -> [Profile; 2] {
+        let name = utf8_percent_encode(name, NON_ALPHANUMERIC).to_string();
+        [STATE, SCRATCH]
+            .map(|at| Profile { folder: directory.join(OWN_FOLDER).join(at).join(&name) })
+    }
+
+    /// Each profile with its name. A scratch folder stands in for one that has been retired.
+    pub(super) fn all_profiles(directory: &Path) -> BTreeMap<String, Profile> {
+        let folders = [SCRATCH, STATE].map(|at| children(&directory.join(OWN_FOLDER).join(at)));
+        let named = |(name, folder): (String, PathBuf)| {
+            (percent_decode_str(&name).decode_utf8_lossy().into_owned(), Profile { folder })
+        };
+        folders.into_iter().flatten().map(named).collect()
+    }
+
+    /// The retired deployments.
+    pub(super) fn shelf(directory: &Path) -> Shelf {
+        Shelf { folder: directory.join(OWN_FOLDER).join(RETIRED), durability: Durability::Synced }
     }
 
     pub fn control_folder(directory: &Path) -> PathBuf {
@@ -63,27 +89,52 @@ impl WorkDir {
         File::open(lock_file(directory)).is_ok_and(|file| file.try_lock_shared().is_err())
     }
 
-    /// Discards the state of every profile.
+    /// Discards all that is stored and retired, of every profile.
     pub fn clean(&self) -> Result<()> {
-        self.discard(&self.directory.join(OWN_FOLDER).join("state"))
+        let own = self.directory.join(OWN_FOLDER);
+        [SCRATCH, RETIRED, STATE].iter().try_for_each(|folder| self.discard(&own.join(folder)))
     }
 
     /// Removes a file or folder in one step, by moving it to the trash.
-    pub fn discard(&self, path: &Path) -> Result<()> {
-        if !path.exists() {
+    pub(super) fn discard(&self, path: &Path) -> Result<()> {
+        if path.symlink_metadata().is_err() {
             return Ok(());
         }
-        fs_err::create_dir_all(self.trash()).map_err(unusable)?;
-        let bin = tempfile::tempdir_in(self.trash()).map_err(unusable)?.keep();
-        fs_err::rename(path, bin.join("content")).map_err(unusable)
+        let name = format!("{:016x}", RandomState::new().hash_one(0));
+        match Durability::Unsynced.rename(path, &self.trash().join(name)) {
+            // Making room must not itself need room.
+            Err(error) if error.kind() == io::ErrorKind::StorageFull && path.is_dir() => {
+                fs_err::remove_dir_all(path).map_err(unusable)
+            }
+            moved => moved.map_err(unusable),
+        }
     }
 
     /// Where discarded files wait. Whatever a crash leaves here goes the next time.
-    pub fn trash(&self) -> PathBuf {
+    pub(super) fn trash(&self) -> PathBuf {
         self.directory.join(OWN_FOLDER).join("trash")
     }
 
-    pub(crate) fn check_format(directory: &Path) -> Result<()> {
+    pub(super) fn empty_trash(&self) -> Result<()> {
+        match fs_err::remove_dir_all(self.trash()) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unusable(error)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Another user's state must not pass for none.
+    pub(super) fn check_readable(directory: &Path) -> Result<()> {
+        match fs_err::read_dir(directory.join(OWN_FOLDER)) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Err(Error::launch(
+                Diagnostic::new("cannot read the working directory")
+                    .cause(error)
+                    .hint("run this as the user who launches the application"),
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn check_format(directory: &Path) -> Result<()> {
         let marker =
             std::fs::read(directory.join(OWN_FOLDER).join("format.json")).unwrap_or_default();
         match serde_json::from_slice(&marker) {
@@ -102,6 +153,17 @@ impl WorkDir {
     }
 }
 
+/// Bundles' data is no business of other users. The directory above may be the user's own.
+fn create_private(folder: &Path) -> io::Result<()> {
+    folder.parent().map_or(Ok(()), fs_err::create_dir_all)?;
+    let mut builder = std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    let named =
+        |error: io::Error| io::Error::new(error.kind(), format!("`{}`: {error}", folder.display()));
+    builder.recursive(true).create(folder).map_err(named)
+}
+
 fn lock_file(directory: &Path) -> PathBuf {
     directory.join(OWN_FOLDER).join("lock")
 }
@@ -114,9 +176,8 @@ fn lock(directory: &Path) -> Result<File> {
     for _ in 0..10 {
         match file.try_lock() {
             Ok(()) => {
-                file.set_len(0)
-                    .and_then(|()| writeln!(file, "{}", std::process::id()))
-                    .map_err(unusable)?;
+                // It only improves a message, and a full disk must not keep `state drop` out.
+                let _ = file.set_len(0).and_then(|()| writeln!(file, "{}", std::process::id()));
                 return Ok(file);
             }
             Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(20)),

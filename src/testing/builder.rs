@@ -13,7 +13,7 @@ use crate::error::{Diagnostic, Error, ErrorKind, Origin, Result};
 use crate::fetch::FetchedPlan;
 use crate::jvm::{locate, vm_options};
 use crate::launch::{Instance, Place, Prepared, vm};
-use crate::plan::{Placement, Plan, PlannedBundle};
+use crate::plan::{Placement, Plan, PlannedBundle, Retention};
 use crate::{PlanBuilder, threads};
 
 /// A framework that is stuck in its start is unlikely to stop, so it gets little time to.
@@ -115,6 +115,9 @@ impl FrameworkBuilder {
             profile: "test".to_owned(),
             clean: false,
             owner: None,
+            is_trial: true,
+            retention: Retention::Usual,
+            program: "osgi-host".to_owned(),
         };
         let prepared = Prepared::new(fetched, &place, &java.version)?;
         let mut overrides = vm::definitions(&options);

@@ -9,6 +9,7 @@ mod support;
 
 mod endurance;
 mod kills;
+mod model;
 mod torn_files;
 mod working_directory;
 

@@ -19,6 +19,39 @@ fn a_working_directory_of_format_1_opens_whole() {
 }
 
 #[test]
+fn what_the_first_release_had_set_aside_is_taken_over() {
+    let project = Project::new();
+    project.copy_from(&in_repository("tests/crashes/format-1"));
+    project.run(&["state"]).success().stdout_has("runner/kept.bundle");
+    project.run(&["check", "app.txt"]).success().stdout_has("installed");
+
+    // As after a crash in mid-update, and after a rebuild.
+    let profile = project.path("runner/.osgi-host/state/runner");
+    let ledger = project.read(profile.join("ledger.json"));
+    let label = ledger.split('"').find(|text| text.ends_with("@1.0.0")).unwrap();
+    std::fs::create_dir(profile.join("held")).unwrap();
+    let held = profile.join("held").join(label.replace("@1.0.0", "@0.9.0"));
+    std::fs::rename(profile.join("storage/bundle2/data"), held).unwrap();
+    project.write(profile.join("previous-storage-1/bundle9/data/file"), "a guest's");
+
+    assert_data_intact(&check(&project, Framework::Felix), "kept.bundle");
+    let retired = project.run(&["state", "--json"]).json()["retired"][0].take();
+    assert_eq!((&retired["bytes"], retired["expires"].is_null()), (&9.into(), true));
+}
+
+#[test]
+fn a_new_working_directory_is_private() {
+    use std::os::unix::fs::PermissionsExt;
+    let project = Project::new();
+    project.add(&keeper("a"));
+    project.run(&["check", "a.jar"]).success();
+    assert_eq!(
+        project.path("runner/.osgi-host").metadata().unwrap().permissions().mode() & 0o77,
+        0
+    );
+}
+
+#[test]
 fn equinox_uses_jars_in_place_unless_state_is_kept_and_a_move_loses_no_data() {
     for keeps_state in [false, true] {
         let project = Project::new();

@@ -1,12 +1,7 @@
 //! A launch on kept state applies only the difference.
 
-use crate::support::{Framework, Jdk, Output, Project, TestBundle};
-use crate::{counter, on_both};
-
-fn relaunch(project: &Project, framework: Framework, list: &str) -> Output {
-    project.write("app.txt", list);
-    project.command(&["check", "--json", "--ups", "app.txt"]).on(framework).run().success()
-}
+use crate::support::{Framework, Jdk, Project, TestBundle};
+use crate::{counter, on_both, relaunch};
 
 #[test]
 fn bundles_levels_and_start_flags_are_corrected_and_an_unchanged_plan_touches_nothing() {

@@ -8,17 +8,32 @@ mod convergence;
 mod diagnosis;
 mod kept_state;
 mod reload;
+mod retired_data;
+mod state_command;
 mod stopping;
 mod systemd;
 mod watch;
 
-use support::{Framework, Project, Running, TestBundle};
+use support::{Framework, Output, Project, Running, TestBundle};
 
 const FRAMEWORKS: [Framework; 2] = [Framework::Felix, Framework::Equinox];
 
 /// Runs `test` on each framework, in a project of its own.
 fn on_both(test: impl Fn(&Project, Framework)) {
     FRAMEWORKS.into_iter().for_each(|framework| test(&Project::new(), framework));
+}
+
+/// Runs `check` on kept state with this list.
+fn relaunch(project: &Project, framework: Framework, list: &str) -> Output {
+    project.write("app.txt", list);
+    project.command(&["check", "--json", "--ups", "app.txt"]).on(framework).run().success()
+}
+
+/// What `state` lists as retired, oldest first.
+fn retired(project: &Project) -> Vec<String> {
+    let state = project.run(&["state", "--json"]).success().json();
+    let items = state["retired"].as_array().unwrap().iter();
+    items.map(|item| item["description"].as_str().unwrap().to_owned()).collect()
 }
 
 /// Starts `run` and waits until it is ready.

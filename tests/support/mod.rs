@@ -5,6 +5,7 @@
 #![allow(dead_code, unused_imports, reason = "each test binary uses a different part")]
 
 mod bundle;
+mod disk;
 mod framework;
 mod jars;
 mod javac;
@@ -17,6 +18,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub use bundle::{TestBundle, zip};
+pub use disk::SmallDisk;
 pub use framework::Framework;
 pub use jars::{WEB_STACK, jar, local_repository, mvn_url};
 pub use jdk::Jdk;

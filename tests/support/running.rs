@@ -46,16 +46,30 @@ impl Running {
     /// returned. Waiting twice therefore takes two such lines.
     #[track_caller]
     pub fn wait_for(&mut self, text: &str) -> String {
+        self.try_wait_for(text).unwrap_or_else(|| {
+            self.output.code = self.child.wait().unwrap().code();
+            panic!("the process ended without printing `{text}`\n{}", self.output)
+        })
+    }
+
+    /// Like [`Self::wait_for`], but `None` if the process ends first.
+    #[track_caller]
+    pub fn try_wait_for(&mut self, text: &str) -> Option<String> {
         let deadline = Instant::now() + DEADLINE;
         loop {
             if let Some(index) = self.unclaimed.iter().position(|line| line.contains(text)) {
-                return self.unclaimed.remove(index);
+                return Some(self.unclaimed.remove(index));
             }
             if !self.receive(deadline, text) {
-                self.output.code = self.child.wait().unwrap().code();
-                panic!("the process ended without printing `{text}`\n{}", self.output);
+                return None;
             }
         }
+    }
+
+    /// Sends SIGKILL, unless it has ended already, and returns what was printed.
+    pub fn kill(mut self) -> Output {
+        let _ = self.child.kill();
+        self.wait()
     }
 
     /// Waits until `run` has reached its start level.

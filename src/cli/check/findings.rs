@@ -66,6 +66,9 @@ impl Inquiry {
             services.push(ExpectedService { filter, found: bundle.is_some(), bundle, problem });
         }
         report.warnings.extend(components.iter().map(ToString::to_string));
+        if report.ok {
+            self.instance.commit(&report)?;
+        }
         Ok(Findings { report, services, components })
     }
 

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Applies `work` to every item on at most `threads` threads, of which the caller's is one.
-pub(super) fn map<T: Sync, R: Send>(
+pub(crate) fn map<T: Sync, R: Send>(
     items: &[T],
     threads: usize,
     work: impl Fn(&T) -> R + Sync,
@@ -26,7 +26,7 @@ pub(super) fn map<T: Sync, R: Send>(
 }
 
 /// Runs both, and at once if that is `worthwhile`.
-pub(super) fn join<A: Send, B>(
+pub(crate) fn join<A: Send, B>(
     worthwhile: bool,
     first: impl Fn() -> A + Sync,
     second: impl FnOnce() -> B,
@@ -43,7 +43,7 @@ fn spawn<'scope, R: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> R + Send + 'scope,
 ) -> Option<ScopedJoinHandle<'scope, R>> {
-    thread::Builder::new().name("fetch".into()).spawn_scoped(scope, work).ok()
+    thread::Builder::new().name("osgi-host worker".into()).spawn_scoped(scope, work).ok()
 }
 
 fn finish<R>(helper: ScopedJoinHandle<'_, R>) -> R {
