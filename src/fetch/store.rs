@@ -32,8 +32,11 @@ impl Store {
     /// The place for the versions of whatever `key` names.
     pub fn slot(&self, area: &str, key: &str) -> Result<Slot> {
         let root = self.root.as_ref().ok_or_else(|| {
-            Error::fetch("there is no home folder to keep the download cache in")
-                .hint("set `OSGI_HOST_CACHE` to a writable folder")
+            let fault = files::required_cache().err().map_or_else(
+                || Diagnostic::new("there is no cache").hint("set `OSGI_HOST_CACHE`"),
+                |fault| *fault,
+            );
+            Error::fetch(fault).context("a download or a derived jar needs the cache")
         })?;
         Ok(Slot { folder: root.join(area).join(short_hash(key)) })
     }

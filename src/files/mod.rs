@@ -1,9 +1,17 @@
 //! File operations that several layers share: atomic writes, hashes and the per-user cache.
 
+#[cfg_attr(not(unix), path = "no_access.rs")]
+mod access;
+mod cache;
+mod output;
+
 use std::fmt::Write as _;
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+pub(crate) use access::{create_private, tighten};
+pub(crate) use cache::{APPLICATIONS, required_cache, user_cache};
+pub(crate) use output::{Destination, pour, write_output};
 use sha2::{Digest, Sha256};
 
 /// Replaces `path` in one step, so that a reader or a crash sees the old content or the new.
@@ -53,16 +61,4 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
         let _ = write!(text, "{byte:02x}");
         text
     })
-}
-
-/// The per-user cache: `OSGI_HOST_CACHE`, else `osgi-host` in the system's cache folder.
-pub(crate) fn user_cache() -> Option<PathBuf> {
-    let variable =
-        |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let system_cache = || match std::env::consts::OS {
-        "windows" => variable("LOCALAPPDATA"),
-        "macos" => Some(std::env::home_dir()?.join("Library/Caches")),
-        _ => variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache"))),
-    };
-    variable("OSGI_HOST_CACHE").or_else(|| Some(system_cache()?.join("osgi-host")))
 }
