@@ -4,6 +4,7 @@ use super::application::{Draft, Loaded};
 use super::output;
 use crate::config::{Invocation, Opt};
 use crate::error::Result;
+use crate::files::Destination;
 use crate::pack::{self, Lock};
 
 /// With `--locked` it only verifies.
@@ -18,8 +19,14 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
         return Ok(());
     }
     let path = settings.path(Opt::Output).or(settings.path(Opt::LockFile)).unwrap_or_default();
-    let lock = Lock::of(&fetched, &fetcher, &path)?;
-    lock.write(&pack::replaceable(&path, &fetched)?)?;
+    pack::check_output(&path, &fetched)?;
+    // A stream has no folder for paths to be relative to.
+    let home = match Destination::of(&path) {
+        Ok(Destination::Stream(_)) => settings.path(Opt::LockFile).unwrap_or_default(),
+        _ => path.clone(),
+    };
+    let lock = Lock::of(&fetched, &fetcher, &home)?;
+    lock.write(&path)?;
     tracing::info!("locked {} artifacts in `{}`", lock.artifact_count(), path.display());
     Ok(())
 }

@@ -14,7 +14,7 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     process::prepare_for_jvm();
     let Loaded { fetched, settings, fetcher, .. } = Draft::of(invocation, false)?.fetch()?;
     output::warn(&fetched.plan.warnings);
-    let path = pack::replaceable(&path, &fetched)?;
+    pack::check_output(&path, &fetched)?;
     let mut contents = Contents::of(&fetched, &settings, &fetcher)?;
     output::warn(&contents.warnings);
     if let Some(folder) = settings.path(Opt::WithJava).filter(|_| wants_java(&settings)) {

@@ -1,15 +1,17 @@
 //! The command line of a packed application.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::application::{self, Application, Loaded, Occasion};
 use super::{check, control, help, output, plan, run, unit};
 use crate::config::{Arguments, Command, Group, Invocation, Opt};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::files;
+use crate::locks::lock;
 use crate::pack::Executable;
 use crate::planner::{self, Request};
+use crate::state::Owner;
 
 /// As the first argument, it turns the line from the application's into the launcher's.
 const ESCAPE: &str = "--osgi-host";
@@ -39,28 +41,40 @@ pub(super) struct Packed {
     path: PathBuf,
     arguments: Vec<String>,
     base_directory: PathBuf,
+    /// Chosen once, so that a reload cannot lead elsewhere.
+    default_directory: OnceLock<PathBuf>,
+    /// The application that was launched, and the last version of it that a reload has read.
+    versions: Mutex<Vec<Owner>>,
 }
 
 impl Application for Packed {
     fn load(&self, _: Occasion, files: &mut Vec<PathBuf>) -> Result<Loaded> {
         files.push(self.path.clone());
         let (mut executable, invocation) = self.open()?;
+        let owner = self.owner(&executable);
+        self.admit_version(&owner)?;
         executable.unpack()?;
-        let (description, folder) = (executable.description(), executable.folder());
+        let (description, folder) = (executable.description(), executable.folder()?);
         let fetcher = Arc::new(application::fetcher(&invocation.settings));
         let unpacked = |properties: &dyn Fn(&str) -> _| description.plan(&folder, properties);
         let mut plan = planner::packed::finish(&Request::of(&invocation), &fetcher, unpacked)?;
         plan.inputs.push(self.path.clone());
         let fetched = description.fetch(plan, &folder, &fetcher)?;
         tracing::debug!(phase = "unpack", "the application's files are in `{}`", folder.display());
-        Ok(Loaded { fetched, settings: invocation.settings, fetcher, owner: None })
+        Ok(Loaded { fetched, settings: invocation.settings, fetcher, owner: Some(owner) })
     }
 }
 
 impl Packed {
     pub fn new(arguments: &[String], base_directory: &Path) -> Result<Self> {
         let (arguments, base_directory) = (arguments.to_vec(), base_directory.to_owned());
-        Ok(Self { path: super::own_file()?, arguments, base_directory })
+        Ok(Self {
+            path: super::own_file()?,
+            arguments,
+            base_directory,
+            default_directory: OnceLock::new(),
+            versions: Mutex::default(),
+        })
     }
 
     /// The command line, over the defaults that were packed.
@@ -72,6 +86,7 @@ impl Packed {
     pub fn dispatch(self, invocation: &Invocation) -> Result<i32> {
         let settings = &invocation.settings;
         let load = || self.load(Occasion::Launch, &mut Vec::new());
+        self.prepare_default_directory(invocation)?;
         let printed = match invocation.command {
             Command::Run => return run::run(Arc::new(self), settings),
             Command::Check => return check::run(Arc::new(self), settings),
@@ -82,7 +97,7 @@ impl Packed {
             Command::Unit => unit::print(
                 &load()?.fetched.plan,
                 settings,
-                &self.name(),
+                self.owner(&self.open()?.0).name(),
                 &[ESCAPE],
                 &self.arguments,
             ),
@@ -96,24 +111,21 @@ impl Packed {
     }
 
     fn open(&self) -> Result<(Executable, Invocation)> {
-        let cache = files::user_cache().ok_or_else(|| {
-            Error::launch("there is no home folder to unpack the application in")
-                .hint("set `OSGI_HOST_CACHE` to a writable folder")
-        })?;
-        let cache = self.base_directory.join(cache);
-        let executable = Executable::open(&self.path, &cache)?;
-        let defaults = self.defaults(&executable, &cache);
+        let executable = Executable::open(&self.path)?;
+        let defaults = self.defaults(&executable)?;
         let invocation =
             Invocation::parse_over(Some(defaults), &self.arguments, &self.base_directory)?;
         refuse_another_plan(&invocation)?;
         Ok((executable, invocation))
     }
 
-    fn defaults(&self, executable: &Executable, cache: &Path) -> Arguments {
+    fn defaults(&self, executable: &Executable) -> Result<Arguments> {
         let (description, origin) = (executable.description(), Origin::new("packed"));
-        let name = description.name().map_or_else(|| self.name(), str::to_owned);
-        let state = user_state().unwrap_or_else(|| cache.join("state")).join(name);
-        let java = description.java().map(|java| (Opt::JavaHome, executable.folder().join(java)));
+        let root = state_root()?;
+        let choose = || self.owner(executable).default_directory(&root);
+        let state = self.default_directory.get_or_init(choose).clone();
+        let java = description.java().zip(executable.folder().ok());
+        let java = java.map(|(java, folder)| (Opt::JavaHome, folder.join(java)));
         let folders = [(Opt::WorkingDirectory, state)].into_iter().chain(java);
         let folders =
             folders.map(|(option, path)| (option.definition().name, path.display().to_string()));
@@ -123,29 +135,53 @@ impl Packed {
             defaults.assign(option, &value, &origin);
             defaults.replace_earlier();
         }
-        defaults
+        Ok(defaults)
     }
 
-    fn name(&self) -> String {
-        without_version(&self.path.file_name().unwrap_or_default().to_string_lossy()).to_owned()
+    fn owner(&self, executable: &Executable) -> Owner {
+        let description = executable.description();
+        let file_name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        Owner::new(description.name(), &file_name, description.locations())
+    }
+
+    /// The launched version counts as well as the last, which may have been rolled back.
+    fn admit_version(&self, new: &Owner) -> Result<()> {
+        let mut versions = lock(&self.versions);
+        let verdicts = versions.iter().map(|version| version.admit_successor(new));
+        verdicts.reduce(Result::or).unwrap_or(Ok(()))?;
+        versions.truncate(1);
+        versions.push(new.clone());
+        Ok(())
+    }
+
+    /// A directory that the user names may have other uses, and keeps its permissions.
+    fn prepare_default_directory(&self, invocation: &Invocation) -> Result<()> {
+        let in_force = invocation.settings.path(Opt::WorkingDirectory);
+        let default = self.default_directory.get();
+        let Some(directory) = default.filter(|default| Some(*default) == in_force.as_ref()) else {
+            return Ok(());
+        };
+        let launches = match invocation.command {
+            Command::Run | Command::Check => true,
+            Command::Status | Command::Reload | Command::Stop => false,
+            _ => return Ok(()),
+        };
+        let root = state_root()?;
+        if !directory.exists() {
+            output::warn(self.owner(&self.open()?.0).namesake(&root, directory).as_slice());
+        }
+        if launches { Owner::make_private(&root, directory) } else { Ok(()) }
     }
 }
 
-/// `shop` for `shop-1.2` and `shop_v2`, so that every version finds the same state.
-fn without_version(file_name: &str) -> &str {
-    let is_version = |at: &usize| {
-        let rest = &file_name[at + 1..];
-        *at > 0 && rest.strip_prefix('v').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit())
-    };
-    let start = file_name.match_indices(['-', '_', '.']).map(|(at, _)| at).find(is_version);
-    &file_name[..start.unwrap_or(file_name.len())]
-}
-
-/// Not the cache, which people delete without expecting to lose data.
-fn user_state() -> Option<PathBuf> {
+/// Not the cache if it can be helped, which people delete without expecting to lose data.
+fn state_root() -> Result<PathBuf> {
     let named =
         std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(named.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("osgi-host"))
+    match named.or_else(|| Some(std::env::home_dir()?.join(".local/state"))) {
+        Some(state) => Ok(state.join("osgi-host")),
+        None => Ok(files::required_cache().map_err(|fault| Error::launch(*fault))?.join("state")),
+    }
 }
 
 fn refuse_another_plan(invocation: &Invocation) -> Result<()> {
@@ -163,18 +199,4 @@ fn refuse_another_plan(invocation: &Invocation) -> Result<()> {
             .hint("the application's own arguments go after `--`")
     });
     Error::combine(options.chain(specs).map(Error::input))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn versions_of_one_application_share_a_name() {
-        let names = ["shop", "shop-1.2", "shop_v2", "my-shop.3", "s3-sync", ".1"];
-        assert_eq!(
-            names.map(without_version),
-            ["shop", "shop", "shop", "my-shop", "s3-sync", ".1"]
-        );
-    }
 }

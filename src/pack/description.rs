@@ -92,6 +92,11 @@ impl Description {
         self.name.as_deref()
     }
 
+    /// The locations of the bundles.
+    pub fn locations(&self) -> impl Iterator<Item = &str> {
+        self.bundles.iter().map(|bundle| bundle.location.as_str())
+    }
+
     /// The embedded Java's folder among the files.
     pub fn java(&self) -> Option<&str> {
         self.java.as_deref()

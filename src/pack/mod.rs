@@ -10,7 +10,7 @@ mod portable;
 mod template;
 mod tree;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use contents::Contents;
 pub(crate) use description::Description;
@@ -21,18 +21,18 @@ pub(crate) use lock::{Lock, LockFile};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::FetchedPlan;
 
-/// The file that writing to `output` replaces, unless that is one of the plan's own lists or jars.
-pub(crate) fn replaceable(output: &Path, fetched: &FetchedPlan) -> Result<PathBuf> {
-    let Ok(metadata) = output.metadata() else { return Ok(output.to_owned()) };
+/// Refuses an `output` that is a folder, or one of the plan's own lists or jars.
+pub(crate) fn check_output(output: &Path, fetched: &FetchedPlan) -> Result<()> {
+    let Ok(metadata) = output.metadata() else { return Ok(()) };
     let existing = output.canonicalize().unwrap_or_else(|_| output.to_owned());
     let jars = fetched.bundles.iter().chain([&fetched.framework]).map(|jar| &jar.path);
     let mut inputs = fetched.plan.inputs.iter().chain(jars);
-    let fault = if !metadata.is_file() {
+    let fault = if metadata.is_dir() {
         "is not an ordinary file"
     } else if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == existing)) {
         "is one of the application's inputs"
     } else {
-        return Ok(existing);
+        return Ok(());
     };
     Err(Error::input(format!("`{}` {fault}", output.display())).hint("give `-o` another name"))
 }

@@ -9,6 +9,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use flate2::read::DeflateDecoder;
+use sha2::Sha256;
 use walkdir::WalkDir;
 
 use super::StoredFile;
@@ -27,8 +28,15 @@ pub(super) fn fill(folder: &Path, stored: &[StoredFile], packed: impl Read) -> i
     if is_whole(&sound, &present) {
         return Ok(());
     }
-    fs_err::create_dir_all(folder)?;
-    let lock = fs_err::File::create(folder.with_extension("lock"))?.into_file();
+    files::create_private(folder)?;
+    let lock = match fs_err::File::create(folder.with_extension("lock")) {
+        Ok(lock) => lock.into_file(),
+        // Making a cache read-only, or copying it, changes its stamps but not its contents.
+        Err(error) => {
+            let is_equal = present.len() == stored.len() && holds(folder, stored, packed)?;
+            return if is_equal { Ok(()) } else { Err(error) };
+        }
+    };
     lock.lock()?;
     // Whoever held the lock may have done the work.
     let (sound, present) = survey(folder);
@@ -51,6 +59,17 @@ pub(super) fn fill(folder: &Path, stored: &[StoredFile], packed: impl Read) -> i
     let stamps = stamps_in(folder);
     stamps.values().for_each(Stamp::settle);
     files::write_atomically(&folder.with_extension("json"), &serde_json::to_vec(&stamps)?)
+}
+
+fn holds(folder: &Path, stored: &[StoredFile], packed: impl Read) -> io::Result<bool> {
+    let mut contents = DeflateDecoder::new(packed);
+    for file in stored {
+        let wanted = files::digest_of::<Sha256>(contents.by_ref().take(file.size))?;
+        if files::sha256_of_file(&folder.join(&file.name)).ok() != Some(wanted) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// The files that are as they were recorded, and all that are there.

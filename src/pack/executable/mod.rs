@@ -42,13 +42,13 @@ pub(crate) struct Executable {
     file: File,
     trailer: Trailer,
     index: Index,
-    /// Where all packed applications are unpacked.
-    cache: PathBuf,
+    /// Where all packed applications are unpacked. Reading the description needs no such place.
+    cache: Result<PathBuf>,
 }
 
 impl Executable {
-    /// Hashes the file, unless `user_cache` remembers it unchanged.
-    pub fn open(path: &Path, user_cache: &Path) -> Result<Self> {
+    /// Hashes the file, unless the cache remembers it unchanged.
+    pub fn open(path: &Path) -> Result<Self> {
         let unreadable = cannot(format!("read `{}`", path.display()));
         let stamp = Stamp::of(path)?;
         let mut file = File::open(path).map_err(&unreadable)?;
@@ -61,16 +61,22 @@ impl Executable {
                 path.display()
             )));
         }
-        let cache = user_cache.join("applications-1");
-        let receipt = cache.join("verified").join(files::sha256(format!("{stamp:?}{trailer:?}")));
-        if !receipt.exists() {
+        let cache = files::required_cache()
+            .map(|cache| cache.join(files::APPLICATIONS))
+            .map_err(|fault| Error::launch(*fault).context("cannot unpack the application"));
+        let receipt = files::sha256(format!("{stamp:?}{trailer:?}"));
+        let receipt = cache.as_ref().ok().map(|cache| cache.join("verified").join(receipt));
+        if !receipt.as_deref().is_some_and(Path::exists) {
             stamp.settle();
             let hashed = section(&mut file, 0, trailer.hashed_length());
             if hashed.and_then(files::digest_of::<Sha256>).map_err(&unreadable)? != trailer.sha256 {
                 return Err(damaged(path, "it has been altered: its checksum does not match"));
             }
             // Without a receipt, the next start only takes longer.
-            let _ = files::write_atomically(&receipt, b"");
+            if let (Ok(cache), Some(receipt)) = (&cache, &receipt) {
+                let _ = files::create_private(cache)
+                    .and_then(|()| files::write_atomically(receipt, b""));
+            }
         }
         let index =
             section(&mut file, trailer.index_offset, trailer.offset).map_err(&unreadable)?;
@@ -87,13 +93,13 @@ impl Executable {
     }
 
     /// Where the files are once they have been unpacked.
-    pub fn folder(&self) -> PathBuf {
-        self.cache.join(&self.trailer.sha256[..32])
+    pub fn folder(&self) -> Result<PathBuf> {
+        Ok(self.cache.clone()?.join(&self.trailer.sha256[..32]))
     }
 
     /// Unpacks whatever is missing from [`Self::folder`] or has been changed there.
     pub fn unpack(&mut self) -> Result<()> {
-        let folder = self.folder();
+        let folder = self.folder()?;
         let Trailer { files_offset, index_offset, .. } = self.trailer;
         section(&mut self.file, files_offset, index_offset)
             .and_then(|packed| cache::fill(&folder, &self.index.files, packed))

@@ -9,10 +9,10 @@ use flate2::write::DeflateEncoder;
 use super::trailer::Trailer;
 use super::{FORMAT, Index, StoredFile, mark};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{self, Destination};
 use crate::pack::{Contents, cannot};
 
-/// Replaces `output` in one step with a copy of this program that holds `contents`.
+/// Writes a copy of this program that holds `contents`. A regular file is replaced in one step.
 pub(crate) fn write(contents: Contents, output: &Path) -> Result<()> {
     let launcher = std::env::current_exe().and_then(fs_err::read);
     let mut launcher = launcher.map_err(cannot("read this program's own file"))?;
@@ -25,7 +25,11 @@ pub(crate) fn write(contents: Contents, output: &Path) -> Result<()> {
 }
 
 fn write_parts(launcher: &[u8], contents: Contents, output: &Path) -> io::Result<()> {
-    let mut file = files::temporary_beside(output)?;
+    let destination = Destination::of(output)?;
+    let mut file = match &destination {
+        Destination::File(file) => files::temporary_beside(file)?,
+        Destination::Stream(_) => tempfile::NamedTempFile::new_in(&contents.files.scratch)?,
+    };
     file.write_all(launcher)?;
     let stored = write_files(&contents.files.named, &mut file)?;
     let index_offset = file.stream_position()?;
@@ -34,10 +38,14 @@ fn write_parts(launcher: &[u8], contents: Contents, output: &Path) -> io::Result
     file.write_all(&Trailer::fields(launcher.len() as u64, index_offset, FORMAT))?;
     let sha256 = files::sha256_of_file(file.path())?;
     file.write_all(&Trailer::seal(&sha256))?;
-    make_executable(file.as_file())?;
-    file.as_file().sync_data()?;
-    file.persist(output)?;
-    Ok(())
+    match destination {
+        Destination::File(path) => {
+            make_executable(file.as_file())?;
+            file.as_file().sync_data()?;
+            Ok(file.persist(path).map(drop)?)
+        }
+        Destination::Stream(stream) => files::pour(file.reopen()?, &stream),
+    }
 }
 
 fn write_files(named: &[(String, PathBuf)], output: impl Write) -> io::Result<Vec<StoredFile>> {

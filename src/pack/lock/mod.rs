@@ -56,10 +56,12 @@ impl Lock {
 
     /// A file of a newer format is left as it is.
     pub fn write(&self, path: &Path) -> Result<()> {
-        let existing = format::json_text(path, &Origin::new("")).unwrap_or_default();
-        format::refuse_newer(&existing, path)?;
+        if let Ok(files::Destination::File(_)) = files::Destination::of(path) {
+            let existing = format::json_text(path, &Origin::new("")).unwrap_or_default();
+            format::refuse_newer(&existing, path)?;
+        }
         let text = serde_json::to_string_pretty(self).map_err(std::io::Error::from);
-        text.and_then(|text| files::write_atomically(path, (text + "\n").as_bytes()))
+        text.and_then(|text| files::write_output(path, (text + "\n").as_bytes()).map(drop))
             .map_err(cannot(format!("write `{}`", path.display())))
     }
 }
