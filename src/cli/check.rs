@@ -22,15 +22,12 @@ use findings::{Findings, Inquiry};
 const SIGNAL_CHECK: Duration = Duration::from_millis(50);
 
 pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
-    let write_junit = |findings: Option<&Findings>, error: Option<&Error>| {
-        settings.path(Opt::Junit).map_or(Ok(()), |file| junit::write(&file, findings, error))
-    };
-    // This stays if the JVM ends the process, and no earlier run's success can be taken for ours.
-    let unfinished = Error::launch("the process ended before the check was done");
-    write_junit(None, Some(&unfinished))?;
+    let junit = settings.path(Opt::Junit);
+    junit.as_deref().map_or(Ok(()), junit::begin)?;
     let mut findings = None;
     let outcome = check(application, settings, &mut findings);
-    let written = write_junit(findings.as_ref(), outcome.as_ref().err());
+    let written = junit
+        .map_or(Ok(()), |file| junit::finish(&file, findings.as_ref(), outcome.as_ref().err()));
     outcome.and_then(|code| written.map(|()| code))
 }
 

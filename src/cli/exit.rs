@@ -16,6 +16,7 @@ const EXPENDABLE_WORK_LIMIT: Duration = Duration::from_secs(20);
 
 static HAS_JVM: AtomicBool = AtomicBool::new(false);
 static TRANSIENT_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static LAST_WORDS: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
 static EXPENDABLE_WORK: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
 /// Set once the application is done. Nothing that the JVM does afterwards can change it.
 static FINAL_CODE: OnceLock<i32> = OnceLock::new();
@@ -24,8 +25,18 @@ pub(super) fn note_jvm_created() {
     HAS_JVM.store(true, Ordering::SeqCst);
 }
 
+/// It is removed only if it is a regular file by then.
 pub(super) fn remove_at_exit(file: PathBuf) {
     lock(&TRANSIENT_FILES).push(file);
+}
+
+/// Leaves `words` to be said if the process ends before they are withdrawn.
+pub(super) fn leave_last_words(words: impl FnOnce() + Send + 'static) {
+    *lock(&LAST_WORDS) = Some(Box::new(words));
+}
+
+pub(super) fn withdraw_last_words() {
+    *lock(&LAST_WORDS) = None;
 }
 
 /// Leaves `work` for after Java's shutdown hooks, where it is harmless even if it crashes the JVM.
@@ -51,7 +62,7 @@ pub(super) fn on_jvm_ending(ending: Ending) {
                 .for_each(|folder| remove_at_exit(folder.join(&report)));
             halt(code)
         }
-        (_, None) => remove_transient_files(),
+        (_, None) => wind_up(),
     }
 }
 
@@ -85,13 +96,17 @@ pub(super) fn exit(code: i32, patience: Duration) -> ! {
 
 /// Skips C's exit handlers, which would tear down a JVM that other threads are still using.
 fn halt(code: i32) -> ! {
-    remove_transient_files();
+    wind_up();
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(code) }
 }
 
-fn remove_transient_files() {
+fn wind_up() {
     for file in lock(&TRANSIENT_FILES).drain(..) {
-        let _ = std::fs::remove_file(file);
+        if file.symlink_metadata().is_ok_and(|metadata| metadata.is_file()) {
+            let _ = std::fs::remove_file(file);
+        }
     }
+    let words = lock(&LAST_WORDS).take();
+    words.into_iter().for_each(|say| say());
 }

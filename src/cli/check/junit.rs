@@ -7,8 +7,9 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::findings::Findings;
+use crate::cli::exit;
 use crate::error::{Diagnostic, Error, Result};
-use crate::files;
+use crate::files::{self, Destination};
 
 const SUITE: &str = "osgi-host check";
 
@@ -27,20 +28,42 @@ enum Verdict {
     Skipped,
 }
 
+/// Sees to it that there is a report even if the JVM ends the process, and that no earlier run's
+/// success can be taken for ours.
+pub(super) fn begin(file: &Path) -> Result<()> {
+    let unfinished = Error::launch("the process ended before the check was done");
+    let Ok(Destination::Stream(_)) = Destination::of(file) else {
+        return write(file, None, Some(&unfinished));
+    };
+    // A stream takes one document only.
+    let stream = file.to_owned();
+    exit::leave_last_words(move || drop(write(&stream, None, Some(&unfinished))));
+    Ok(())
+}
+
 /// `error` is what ended the check, before or after there were findings.
-pub(super) fn write(file: &Path, findings: Option<&Findings>, error: Option<&Error>) -> Result<()> {
+pub(super) fn finish(
+    file: &Path,
+    findings: Option<&Findings>,
+    error: Option<&Error>,
+) -> Result<()> {
+    exit::withdraw_last_words();
+    write(file, findings, error)
+}
+
+fn write(file: &Path, findings: Option<&Findings>, error: Option<&Error>) -> Result<()> {
     let mut cases = vec![launch_case(findings, error)];
     cases.extend(findings.into_iter().flat_map(cases_of));
     let log = findings.map_or_else(String::new, |Findings { report, .. }| {
         [&report.faults[..], &report.warnings].concat().join("\n")
     });
     let table = findings.map(ToString::to_string).unwrap_or_default();
-    document(&cases, &table, &log).and_then(|xml| files::write_atomically(file, &xml)).map_err(
-        |error| {
+    document(&cases, &table, &log)
+        .and_then(|xml| files::write_output(file, &xml).map(drop))
+        .map_err(|error| {
             let message = format!("cannot write the JUnit report `{}`", file.display());
             Error::input(Diagnostic::new(message).cause(error))
-        },
-    )
+        })
 }
 
 /// Fails for whatever fails the check and belongs to no other case.
