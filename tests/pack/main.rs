@@ -2,11 +2,15 @@
 #![cfg(unix)]
 
 mod cache;
+mod format_1;
 mod formats;
+mod identity;
 mod java;
 mod lock;
 mod manual;
+mod outputs;
 mod packed;
+mod privacy;
 #[allow(dead_code, reason = "only plain serving is needed here")]
 #[path = "../fetch/server.rs"]
 mod server;
