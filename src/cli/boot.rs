@@ -6,10 +6,9 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::application::{self, Application, Loaded, Occasion};
-use super::{exit, log, output, process};
+use super::{exit, log, output, pid_file, process};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
-use crate::files;
 use crate::jvm::{self, jdk, locate, modules, vm_options};
 use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
@@ -58,7 +57,7 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
     let class_path = vm::class_path(&prepared, &user)?;
-    write_pid_file(&settings)?;
+    pid_file::write(&settings)?;
     let tuning = Arc::new(if settings.flag(Opt::Tuning) {
         Tuning::choose(&prepared.fetched, &class_path, &java, &user, lifetime)
     } else {
@@ -113,20 +112,6 @@ fn set_environment(variables: &IndexMap<String, String>) -> Result<()> {
         }
         process::set_variable(name, value);
     }
-    Ok(())
-}
-
-fn write_pid_file(settings: &Settings) -> Result<()> {
-    let Some(file) = settings.path(Opt::PidFile) else { return Ok(()) };
-    files::write_atomically(&file, format!("{}\n", std::process::id()).as_bytes()).map_err(
-        |error| {
-            Error::launch(
-                Diagnostic::new(format!("cannot write the pid file `{}`", file.display()))
-                    .cause(error),
-            )
-        },
-    )?;
-    exit::remove_at_exit(file);
     Ok(())
 }
 

@@ -13,6 +13,7 @@ mod man;
 mod output;
 mod pack;
 mod packed;
+mod pid_file;
 mod plan;
 mod platforms;
 mod process;

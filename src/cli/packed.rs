@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use super::application::{self, Application, Loaded, Occasion};
-use super::{check, control, help, output, plan, run, unit};
+use super::{check, control, help, output, plan, run, state, unit};
 use crate::config::{Arguments, Command, Group, Invocation, Opt};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::files;
@@ -93,6 +93,7 @@ impl Packed {
             Command::Status => return control::status(settings),
             Command::Reload => return control::reload(settings),
             Command::Stop => return control::stop(settings),
+            Command::State => state::run(invocation, Some(&self.owner(&self.open()?.0))),
             Command::Plan => plan::show(&load()?.fetched.plan, settings),
             Command::Unit => unit::print(
                 &load()?.fetched.plan,
@@ -163,7 +164,7 @@ impl Packed {
         };
         let launches = match invocation.command {
             Command::Run | Command::Check => true,
-            Command::Status | Command::Reload | Command::Stop => false,
+            Command::Status | Command::Reload | Command::Stop | Command::State => false,
             _ => return Ok(()),
         };
         let root = state_root()?;

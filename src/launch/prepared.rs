@@ -110,7 +110,9 @@ impl Prepared {
         let state_dir = is_elsewhere.then(|| WorkDir::open(&state_directory)).transpose()?;
 
         let holder = state_dir.as_ref().unwrap_or(&work_dir);
-        state::admit(holder, place.owner.as_ref())?;
+        for directory in state_dir.iter().chain([&work_dir]) {
+            state::admit(directory, place.owner.as_ref())?;
+        }
         if place.clean {
             holder.clean()?;
         }

@@ -10,11 +10,10 @@ use std::path::Path;
 use holder::Holder;
 pub(crate) use identity::Owner;
 
+use super::work_dir::OWN_FOLDER;
 use super::{WorkDir, unusable};
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
-
-const OWN_FOLDER: &str = ".osgi-host";
 
 /// Called with the directory locked, before anything in it is opened or cleaned.
 pub(crate) fn admit(work_dir: &WorkDir, owner: Option<&Owner>) -> Result<()> {

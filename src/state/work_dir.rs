@@ -18,7 +18,7 @@ use super::profile::{Profile, children};
 use super::shelf::Shelf;
 use crate::error::{Diagnostic, Error, Result};
 
-const OWN_FOLDER: &str = ".osgi-host";
+pub(super) const OWN_FOLDER: &str = ".osgi-host";
 const FORMAT: u32 = 1;
 const STATE: &str = "state";
 /// Where a launch that keeps nothing runs while its profile has a kept deployment.

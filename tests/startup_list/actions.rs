@@ -116,6 +116,17 @@ fn f_copies_nothing_and_d_lays_out_its_folder() {
 }
 
 #[test]
+fn d_refuses_two_jars_that_would_share_one_copy() {
+    let project = Project::new();
+    TestBundle::new("one").write_to(project.path("bundles/x/core.jar"));
+    TestBundle::new("two").write_to(project.path("bundles/y/core.jar"));
+    let sections = [section(1, "install -d out -S", &["x/core.jar", "y/core.jar"])];
+    write_list(&project, "boot.ini", &sections);
+    check(&project, Framework::Felix, &[]).exit_code(2).stderr_has("y/core.jar` would overwrite");
+    assert!(!project.path("out").exists());
+}
+
+#[test]
 fn start_and_uninstall_reach_bundles_that_someone_else_installed() {
     let project = Project::new();
     add(&project, ["x", "y"].map(TestBundle::probe));

@@ -18,7 +18,7 @@ use crate::fetch::{FetchedPlan, Fetcher, Jar};
 use crate::plan::{CurrentDirectory, deferred};
 
 /// The options of `pack` that become the application's defaults. The rest have shaped its plan.
-const DEFAULTS: [Opt; 9] = [
+const DEFAULTS: [Opt; 10] = [
     Opt::WorkingDirectory,
     Opt::FrameworkProfile,
     Opt::Clean,
@@ -28,6 +28,7 @@ const DEFAULTS: [Opt; 9] = [
     Opt::StopTimeout,
     Opt::PidFile,
     Opt::Timings,
+    Opt::KeepRetired,
 ];
 const JAVA_FOLDER: &str = "java";
 /// The parts of a JDK that no running program reads.

@@ -19,23 +19,26 @@ use steps::{Launch, Step};
 
 struct World {
     project: Project,
+    /// Shared by all sequences, so that each class-data archive is written only once.
+    cache: PathBuf,
     disk: Option<SmallDisk>,
     framework: Framework,
     expected: Expectations,
 }
 
 impl World {
-    fn new(framework: Framework) -> Self {
+    fn new(framework: Framework, cache: PathBuf) -> Self {
         let project = Project::new();
         let disk = SmallDisk::mount(&project, "runner");
-        Self { project, disk, framework, expected: Expectations::default() }
+        Self { project, cache, disk, framework, expected: Expectations::default() }
     }
 
     fn command(&self, arguments: &[&str]) -> Invocation {
-        match &self.disk {
+        let command = match &self.disk {
             Some(disk) => disk.command(&self.project, arguments),
             None => self.project.command(arguments),
-        }
+        };
+        command.env("OSGI_HOST_CACHE", &self.cache)
     }
 
     fn fill_disk(&self, slack: Option<u64>) {
@@ -163,8 +166,8 @@ impl World {
     }
 }
 
-fn run_sequence(seed: u64) {
-    let mut world = World::new([Framework::Felix, Framework::Equinox][seed as usize % 2]);
+fn run_sequence(seed: u64, cache: PathBuf) {
+    let mut world = World::new([Framework::Felix, Framework::Equinox][seed as usize % 2], cache);
     for step in steps::sequence(seed) {
         println!("sequence {seed}: {step:?}");
         world.take(&step);
@@ -177,6 +180,8 @@ fn every_byte_of_a_kept_deployment_is_in_place_or_restorable() {
     let number = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
     let first = number("FIRST_SEQUENCE", 0);
     let seeds = first..first + number("SEQUENCES", 6);
-    let fails = |seed: &u64| std::panic::catch_unwind(|| run_sequence(*seed)).is_err();
+    let shared = Project::new();
+    let fails =
+        |seed: &u64| std::panic::catch_unwind(|| run_sequence(*seed, shared.cache())).is_err();
     assert_eq!(seeds.filter(fails).collect::<Vec<_>>(), Vec::<u64>::new(), "these seeds fail");
 }
