@@ -1,8 +1,9 @@
 //! The log on standard error, as text or as JSON lines.
 
 use std::fmt::{self, Write as _};
+use std::fs::File;
 use std::io::{IsTerminal, Write};
-use std::sync::{PoisonError, RwLock};
+use std::sync::{LazyLock, Mutex, PoisonError, RwLock};
 
 use serde_json::json;
 use tracing::field::{Field, Visit};
@@ -14,6 +15,7 @@ use tracing::{Event, Level, Metadata, Subscriber};
 use super::timings;
 use crate::config::{Opt, Settings};
 use crate::error::without_credentials;
+use crate::locks::lock;
 
 #[derive(Clone, Copy)]
 struct Style {
@@ -23,8 +25,18 @@ struct Style {
 
 static STYLE: RwLock<Style> = RwLock::new(Style { level: LevelFilter::INFO, json: false });
 
+/// A descriptor of the log's own. Equinox closes `System.err` when its log file's disk is full.
+static STDERR: LazyLock<Option<Mutex<File>>> = LazyLock::new(|| {
+    #[cfg(unix)]
+    let copy = std::os::fd::AsFd::as_fd(&std::io::stderr()).try_clone_to_owned();
+    #[cfg(windows)]
+    let copy = std::os::windows::io::AsHandle::as_handle(&std::io::stderr()).try_clone_to_owned();
+    copy.ok().map(|copy| Mutex::new(copy.into()))
+});
+
 /// Starts the log. The format is taken from the raw arguments, for errors in parsing them.
 pub(super) fn install(arguments: &[String]) {
+    LazyLock::force(&STDERR);
     update(|style| style.json = arguments.iter().any(|argument| argument == "--log-format=json"));
     let _ = tracing::subscriber::set_global_default(Log);
 }
@@ -60,7 +72,10 @@ pub(super) fn write(level: Level, bundle: Option<&str>, message: &str) {
         format!("{}{bundle}{message}\n", label(level, &name))
     };
     // There is nowhere left to report a failure to write this.
-    let _ = std::io::stderr().write_all(line.as_bytes());
+    let _ = match &*STDERR {
+        Some(stderr) => lock(stderr).write_all(line.as_bytes()),
+        None => std::io::stderr().write_all(line.as_bytes()),
+    };
 }
 
 fn label(level: Level, name: &str) -> String {

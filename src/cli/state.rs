@@ -13,12 +13,22 @@ use crate::table::Table;
 pub(super) fn run(invocation: &Invocation, owner: Option<&Owner>) -> Result<()> {
     let settings = &invocation.settings;
     let directory = settings.path(Opt::WorkingDirectory).unwrap_or_default();
+    let has_state = |directory| Inventory::of(directory).is_ok_and(|found| !found.is_empty());
+    let elsewhere = WorkDir::state_directory(&directory).filter(|_| !has_state(&directory));
+    let directory = elsewhere.unwrap_or(directory);
     let operands: Vec<&str> = invocation.specs.iter().map(|spec| spec.text.as_str()).collect();
     let all_retired = settings.flag(Opt::AllRetired);
     let lock = || {
         if !WorkDir::exists(&directory) {
             return Err(Error::input(format!("there is no state in `{}`", directory.display()))
                 .hint("give the same --working-directory as to `run`"));
+        }
+        if WorkDir::is_in_use(&directory) {
+            return Err(Error::launch(format!(
+                "an instance is running in `{}`",
+                directory.display()
+            ))
+            .hint("stored data can be restored or dropped once that has stopped"));
         }
         let work_dir = WorkDir::open(&directory)?;
         owner.map_or(Ok(()), |owner| state::admit(&work_dir, Some(owner))).map(|()| work_dir)
@@ -28,7 +38,10 @@ pub(super) fn run(invocation: &Invocation, owner: Option<&Owner>) -> Result<()> 
             return Err(Error::input("`state drop` needs to be told what to delete")
                 .hint("give ids that `state` lists, or --all-retired"));
         }
-        ["drop", ids @ ..] => state::drop_items(&lock()?, ids, all_retired)?,
+        ["drop", ids @ ..] => {
+            let profile = settings.given(Opt::FrameworkProfile).map(|given| given.value.as_str());
+            state::drop_items(&lock()?, ids, all_retired, profile)?
+        }
         _ if all_retired => return Err(Error::input("`--all-retired` is only for `state drop`")),
         [] | ["list"] => Vec::new(),
         ["restore", words @ ..] if words.len() <= 2 => {
@@ -51,7 +64,7 @@ pub(super) fn run(invocation: &Invocation, owner: Option<&Owner>) -> Result<()> 
     match (settings.flag(Opt::Json), operands.first()) {
         (true, _) => output::print_json(&Inventory::of(&directory)?),
         (false, None | Some(&"list")) => output::print(&match Inventory::of(&directory)? {
-            Inventory { stored, retired, .. } if stored.is_empty() && retired.is_empty() => {
+            inventory if inventory.is_empty() => {
                 format!("Nothing is stored in `{}`.\n", directory.display())
             }
             inventory => as_text(&inventory),

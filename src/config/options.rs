@@ -105,7 +105,8 @@ options! {
         Clean("clean", Flag, "First delete all that is stored and retired in the working directory")
             .keys(platform!("clean"));
         FrameworkProfile("framework-profile", Text("NAME"), "Name of the framework's storage folder")
-            .aliases(&["fp"]).keys(platform!("frameworkProfile")).default("runner");
+            .aliases(&["fp"]).keys(platform!("frameworkProfile")).default("runner")
+            .commands(&[Run, Check, Plan, State, Lock, Pack, Unit]);
         Ee("ee", Text("NAMES"), "Execution environments or URLs of package lists; else the JVM's own")
             .keys(platform!("ee"));
         SystemPackages("system-packages", Text("PACKAGES"), "More packages for the framework to export")

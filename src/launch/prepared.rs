@@ -113,12 +113,14 @@ impl Prepared {
         for directory in state_dir.iter().chain([&work_dir]) {
             state::admit(directory, place.owner.as_ref())?;
         }
+        work_dir.note_state_directory(state_dir.as_ref())?;
         if place.clean {
             holder.clean()?;
         }
         let opening = Opening {
             profile: place.profile.clone(),
             usage: place.usage(plan),
+            owner: place.owner.clone(),
             retention: place.retention,
             program: place.program.clone(),
         };

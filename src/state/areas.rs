@@ -108,7 +108,7 @@ impl Store {
                 continue;
             }
             let holder = self.holder_of(area);
-            let id = self.shelve(holder.clone(), Returns::ByItself, path)?;
+            let id = self.shelve_to_return(&holder, path)?;
             match recorded.get(area) {
                 Some(location) => drop(orphaned.insert((*location).clone())),
                 None => tracing::warn!(

@@ -1,7 +1,8 @@
 //! A bundle's data leaves the storage before the bundle does, and returns before it starts.
 
+use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::Store;
 use super::ledger::{Holder, Provenance, Record};
@@ -85,10 +86,9 @@ impl Store {
             // A bundle without a name is known by its source alone.
             None => old.version().is_some() && new.version().is_some(),
             Some(0) => false,
-            Some(own) => entries
-                .iter()
-                .filter_map(|entry| entry.holder()?.distance(new))
-                .any(|retired| retired < own),
+            Some(own) => {
+                entries.iter().filter_map(|entry| entry.distance(new)).any(|retired| retired < own)
+            }
         };
         let replaced = updates.iter().filter(|(old, new)| is_replacement(&old.holder, new));
         replaced.map(|(old, _)| *old).collect()
@@ -114,7 +114,7 @@ impl Store {
     pub fn retire_data(&mut self, bundle: &Installed) -> Result<()> {
         let area = bundle.area.as_ref().map(|area| self.profile.storage().join(area));
         if let Some(area) = area.filter(|area| has_content(area)) {
-            self.shelve(bundle.holder.clone(), Returns::ByItself, &area)?;
+            self.shelve_to_return(&bundle.holder, &area)?;
             self.has_retired = true;
         }
         Ok(())
@@ -162,6 +162,13 @@ impl Store {
         Ok(())
     }
 
+    /// Retires data that goes back to its bundle by itself, and returns the entry's id.
+    pub(super) fn shelve_to_return(&self, holder: &Holder, data: &Path) -> Result<String> {
+        let installed = self.ledger.areas().map(|(_, other)| other);
+        let beside = installed.filter(|other| other.distance(holder) > Some(0)).cloned().collect();
+        Ok(self.shelf().put_data(holder.clone(), beside, data)?.id)
+    }
+
     /// From now on these bundles take back what is retired, should they stay after all.
     pub(super) fn expect_departures(&mut self, locations: &[String]) -> Result<()> {
         if locations.is_empty() {
@@ -184,7 +191,8 @@ impl Store {
         Ok(())
     }
 
-    /// The nearest versions pair first. Of equally near entries the highest and newest wins.
+    /// The nearest versions pair first. Equally near ones pair from the highest down, and of
+    /// two entries for one version the newer wins.
     fn match_newcomers(&self) -> Vec<(Record, Entry)> {
         let awaiting = self.ledger.bundles.values().filter(|record| record.awaits_data);
         let newcomers: Vec<_> = awaiting.collect();
@@ -193,12 +201,13 @@ impl Store {
         for (age, entry) in entries.iter().rev().enumerate() {
             let Some(holder) = entry.holder() else { continue };
             for (index, record) in newcomers.iter().enumerate() {
-                if let Some(distance) = holder.distance(&record.holder)
+                if let Some(distance) = entry.distance(&record.holder)
                     && record.data_area.is_some()
                     && self.is_empty(record)
                 {
                     let is_ordinary = entry.about.returns != Returns::First;
-                    let rank = (is_ordinary, distance, std::cmp::Reverse(holder.version()));
+                    let versions = Reverse((holder.version(), record.holder.version()));
+                    let rank = (distance > 0, is_ordinary, distance, versions);
                     pairs.push((rank, age, index, entry));
                 }
             }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::inventory::{self, Area};
+use super::ledger::Holder;
 use super::profile::{Profile, has_content};
 use super::shelf::{Entry, Expiry, Returns, Subject};
 use super::{Opening, Store, Use, WorkDir, unusable};
@@ -17,6 +18,7 @@ pub(crate) fn restore(work_dir: &WorkDir, id: Option<&str>, heir: Option<&str>) 
     let (name, mut entry) = find_retired(work_dir.directory(), id)?;
     let what = entry.about.subject.clone();
     let [profile, scratch] = WorkDir::profiles(work_dir.directory(), &name);
+    let mut recipient = String::new();
     let displaced = match (&what, heir) {
         (Subject::Deployment { .. }, None) => {
             let shelf = WorkDir::shelf(work_dir.directory());
@@ -44,6 +46,9 @@ pub(crate) fn restore(work_dir: &WorkDir, id: Option<&str>, heir: Option<&str>) 
                     "{what} no longer expires, and returns as soon as the plan has that bundle again"
                 ));
             };
+            if entry.holder() != Some(&holder) {
+                recipient = format!(" to {holder}");
+            }
             let displace = || store.shelf().put(Subject::Bundle(holder), Returns::OnRequest, &path);
             let displaced = has_content(&path).then(displace).transpose()?;
             entry.move_to(&path)?;
@@ -59,21 +64,23 @@ pub(crate) fn restore(work_dir: &WorkDir, id: Option<&str>, heir: Option<&str>) 
         Subject::Deployment { .. } => "; launch with --use-persisted-state to use it",
         _ => "",
     };
-    Ok(format!("restored {what}{}{advice}", displaced.unwrap_or_default()))
+    Ok(format!("restored {what}{recipient}{}{advice}", displaced.unwrap_or_default()))
 }
 
-/// Deletes the things with these ids, or with `all_retired` everything that is retired.
-/// If one id is wrong, nothing is deleted.
+/// Deletes the things with these ids, or with `all_retired` everything that is retired, or
+/// only that of `profile`. If one id is wrong, nothing is deleted.
 pub(crate) fn drop_items(
     work_dir: &WorkDir,
     ids: &[&str],
     all_retired: bool,
+    profile: Option<&str>,
 ) -> Result<Vec<String>> {
     let directory = work_dir.directory();
     let mut doomed = ids.iter().map(|id| find_any(directory, id)).collect::<Result<Vec<_>>>()?;
     if all_retired {
-        doomed
-            .extend(inventory::retired(directory).into_iter().map(|(_, it)| Doomed::retired(&it)));
+        let mut retired = inventory::retired(directory);
+        retired.retain(|(name, _)| profile.is_none_or(|profile| profile == name));
+        doomed.extend(retired.iter().map(|(_, entry)| Doomed::retired(entry)));
     }
     let mut done = Vec::new();
     for Doomed { what, folders } in doomed {
@@ -100,7 +107,20 @@ impl Doomed {
 fn find_any(directory: &Path, id: &str) -> Result<Doomed> {
     for (name, profile) in WorkDir::all_profiles(directory) {
         if name == id {
-            let folders = WorkDir::profiles(directory, &name).map(|it| it.folder).into();
+            let mut folders = Vec::from(WorkDir::profiles(directory, &name).map(|it| it.folder));
+            // What is retired has ids of its own, and stays.
+            if inventory::retired(directory)
+                .iter()
+                .any(|(_, it)| it.data().starts_with(&profile.folder))
+            {
+                folders.retain(|folder| *folder != profile.folder);
+                folders.extend([
+                    profile.held(),
+                    profile.storage(),
+                    profile.ledger_file(),
+                    profile.jars(),
+                ]);
+            }
             return Ok(Doomed { what: format!("the deployment `{name}`"), folders });
         }
         if let Some(area) = inventory::areas(&name, &profile)?.into_iter().find(|it| it.id == id) {
@@ -111,11 +131,17 @@ fn find_any(directory: &Path, id: &str) -> Result<Doomed> {
     find_retired(directory, Some(id)).map(|(_, entry)| Doomed::retired(&entry))
 }
 
-/// By id, or by a bundle's name. Nothing needs naming if only one thing is retired.
+/// By id, or by a bundle's or a deployment's name. Nothing needs naming if only one thing is retired.
 fn find_retired(directory: &Path, id: Option<&str>) -> Result<(String, Entry)> {
     let mut found = inventory::retired(directory);
     found.retain(|(_, entry)| {
-        id.is_none_or(|id| entry.id == id || entry.holder().is_some_and(|it| it.name == id))
+        id.is_none_or(|id| match &entry.about.subject {
+            _ if entry.id == id => true,
+            Subject::Bundle(Holder { name, .. }) | Subject::Deployment { profile: name } => {
+                name == id
+            }
+            _ => false,
+        })
     });
     match (found.len(), id) {
         (1, _) => Ok(found.remove(0)),
@@ -164,7 +190,7 @@ fn find_heir(
 fn open(work_dir: &WorkDir, name: &str, profile: Profile) -> Result<Store> {
     let (usage, retention, program) = (Use::Keep, Retention::Usual, String::new());
     fs_err::create_dir_all(profile.storage()).map_err(unusable)?;
-    let opening = Opening { profile: name.to_owned(), usage, retention, program };
+    let opening = Opening { profile: name.to_owned(), usage, owner: None, retention, program };
     let store = Store::at(work_dir, profile, opening)?;
     store.release_areas().map(|()| store)
 }

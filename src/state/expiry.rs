@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 
+use super::durable::Durability;
 use super::ledger::Holder;
+use super::profile::Profile;
 use super::shelf::{Entry, Expiry, Returns, Shelf, Subject};
 use crate::plan::Retention;
 
@@ -16,6 +18,7 @@ const EARLIEST_TRUE_TIME: Timestamp = Timestamp::constant(1_700_000_000, 0);
 /// What a successful launch decides about a shelf.
 #[derive(Debug, Clone)]
 pub(super) struct Review {
+    pub profile: String,
     pub retention: Retention,
     /// Bundles that the plan names but that could not be installed. Their data goes on waiting.
     pub awaited: Vec<Holder>,
@@ -29,7 +32,12 @@ impl Review {
     /// Gives the entries their expiry, and returns those that had none.
     pub fn date(&self, shelf: &Shelf) -> Vec<Entry> {
         let mut dated = Vec::new();
-        for mut entry in shelf.entries().into_iter().filter(|entry| self.may_expire(entry)) {
+        let is_ours = |entry: &Entry| match &entry.about.subject {
+            Subject::Deployment { profile } => *profile == self.profile,
+            _ => true,
+        };
+        for mut entry in shelf.entries().into_iter().filter(|it| is_ours(it) && self.may_expire(it))
+        {
             let before = entry.about.clone();
             let is_new = before.expiry == Expiry::Undecided;
             if is_new {
@@ -43,6 +51,7 @@ impl Review {
                 Retention::For(period) => after(period),
                 Retention::ForEver => Expiry::Never,
             };
+            entry.about.expiry = entry.about.expiry.max(self.promised_within(&entry));
             if entry.about != before && entry.save().is_ok() && is_new {
                 dated.push(entry);
             }
@@ -69,6 +78,18 @@ impl Review {
             }
         }
         shelf.sweep();
+    }
+
+    /// A deployment lasts as long as any retired data in it was said to.
+    fn promised_within(&self, entry: &Entry) -> Expiry {
+        if !matches!(entry.about.subject, Subject::Deployment { .. }) {
+            return Expiry::Undecided;
+        }
+        let inner = Profile { folder: entry.data() }.shelf(Durability::Synced).entries();
+        let still_holds =
+            |inner: &&Entry| self.retention == Retention::Usual || !self.may_expire(inner);
+        let promises = inner.iter().filter(|it| !it.is_placeholder()).filter(still_holds);
+        promises.map(|inner| inner.about.expiry).max().unwrap_or(Expiry::Undecided)
     }
 
     fn may_expire(&self, entry: &Entry) -> bool {

@@ -48,11 +48,18 @@ pub(super) struct Area {
 }
 
 impl Inventory {
+    pub fn is_empty(&self) -> bool {
+        self.stored.is_empty() && self.retired.is_empty()
+    }
+
     pub fn of(directory: &Path) -> Result<Self> {
         WorkDir::check_format(directory)?;
         WorkDir::check_readable(directory)?;
         let mut inventory = Self { running: WorkDir::is_in_use(directory), ..Self::default() };
         for (name, profile) in WorkDir::all_profiles(directory) {
+            if !profile.storage().exists() {
+                continue;
+            }
             let kept = profile.is_kept()?;
             let subject = Subject::Deployment { profile: name.clone() };
             let mut whole = Item::new(&name, &subject, &name, &profile.folder);

@@ -13,7 +13,6 @@ pub(crate) use identity::Owner;
 use super::work_dir::OWN_FOLDER;
 use super::{WorkDir, unusable};
 use crate::error::{Diagnostic, Error, Result};
-use crate::files;
 
 /// Called with the directory locked, before anything in it is opened or cleaned.
 pub(crate) fn admit(work_dir: &WorkDir, owner: Option<&Owner>) -> Result<()> {
@@ -26,8 +25,15 @@ pub(crate) fn admit(work_dir: &WorkDir, owner: Option<&Owner>) -> Result<()> {
     if let Some(holder) = holder.as_ref().filter(|holder| !holder.admits(owner)) {
         return Err(refusal(directory, holder, Some(owner)));
     }
-    files::tighten(&directory.join(OWN_FOLDER));
-    holder::record(directory, owner, holder.as_ref()).map_err(unusable)
+    if holder.is_none() { owner.take_over(directory) } else { Ok(()) }
+}
+
+impl Owner {
+    /// State that was there before becomes this version's only once its launch has succeeded.
+    pub(super) fn take_over(&self, directory: &Path) -> Result<()> {
+        let earlier = Holder::of(directory, Some(self))?;
+        holder::record(directory, self, earlier.as_ref()).map_err(unusable)
+    }
 }
 
 fn refusal(directory: &Path, holder: &Holder, owner: Option<&Owner>) -> Error {

@@ -36,6 +36,9 @@ pub(super) struct About {
     pub returns: Returns,
     pub retired: Timestamp,
     pub expiry: Expiry,
+    /// The other versions of a bundle that were installed beside it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub beside: Vec<Holder>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,13 +64,20 @@ pub(super) enum Returns {
     OnRequest,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Expiry {
     /// No launch has succeeded without it yet.
     Undecided,
     At(Timestamp),
     Never,
+}
+
+impl About {
+    fn new(subject: Subject, returns: Returns) -> Self {
+        let (retired, expiry) = (Timestamp::now(), Expiry::Undecided);
+        Self { subject, returns, retired, expiry, beside: Vec::new() }
+    }
 }
 
 impl Shelf {
@@ -80,14 +90,20 @@ impl Shelf {
 
     /// Moves `source` onto the shelf.
     pub fn put(&self, subject: Subject, returns: Returns, source: &Path) -> Result<Entry> {
-        self.add(subject, returns, |data| self.durability.rename(source, data))
+        self.add(About::new(subject, returns), |data| self.durability.rename(source, data))
+    }
+
+    /// Like [`Self::put`], for data that must never go to the versions `beside` its own.
+    pub fn put_data(&self, holder: Holder, beside: Vec<Holder>, source: &Path) -> Result<Entry> {
+        let about = About { beside, ..About::new(Subject::Bundle(holder), Returns::ByItself) };
+        self.add(about, |data| self.durability.rename(source, data))
     }
 
     /// Notes that a bundle has left without data. It takes this back when it returns, and so is
     /// never given what belongs to another version that was installed beside it.
     pub fn put_placeholder(&self, holder: &Holder) -> Result<()> {
         let subject = Subject::Bundle(holder.clone());
-        self.add(subject, Returns::ByItself, |data| fs_err::create_dir(data)).map(drop)
+        self.add(About::new(subject, Returns::ByItself), |data| fs_err::create_dir(data)).map(drop)
     }
 
     /// Removes what crashes and deletions have left.
@@ -97,14 +113,7 @@ impl Shelf {
         }
     }
 
-    fn add(
-        &self,
-        subject: Subject,
-        returns: Returns,
-        fill: impl FnOnce(&Path) -> io::Result<()>,
-    ) -> Result<Entry> {
-        let about =
-            About { subject, returns, retired: Timestamp::now(), expiry: Expiry::Undecided };
+    fn add(&self, about: About, fill: impl FnOnce(&Path) -> io::Result<()>) -> Result<Entry> {
         // Random, so that the id of something that is gone never names something else.
         let id = loop {
             let id = format!("{:08x}", RandomState::new().hash_one(0) as u32);
@@ -124,10 +133,9 @@ impl Shelf {
         children(&self.folder).into_iter().map(|(id, folder)| {
             let text = std::fs::read(folder.join("about.json")).unwrap_or_default();
             let about = serde_json::from_slice(&text).unwrap_or(About {
-                subject: Subject::Unknown,
-                returns: Returns::OnRequest,
                 retired: Timestamp::UNIX_EPOCH,
                 expiry: Expiry::Never,
+                ..About::new(Subject::Unknown, Returns::OnRequest)
             });
             Entry { id, about, folder, durability: self.durability }
         })
@@ -144,6 +152,13 @@ impl Entry {
             Subject::Bundle(holder) => Some(holder),
             _ => None,
         }
+    }
+
+    /// How far `newcomer` is from the bundle that left this; `None` if it is another bundle, or
+    /// nearer to a version that was installed beside that.
+    pub fn distance(&self, newcomer: &Holder) -> Option<u8> {
+        let mut rivals = self.about.beside.iter().filter_map(|other| other.distance(newcomer));
+        self.holder()?.distance(newcomer).filter(|own| rivals.all(|rival| *own <= rival))
     }
 
     pub fn is_placeholder(&self) -> bool {

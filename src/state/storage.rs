@@ -97,12 +97,16 @@ impl Store {
     }
 
     fn rebuild(&mut self, returns: Returns) -> Result<()> {
-        if let Some(entry) = self.retire_storage(returns)? {
+        if self.retire_storage(returns)?.is_some() {
+            let hint = match returns {
+                Returns::ByItself => {
+                    "a launch with the former framework brings them back".to_owned()
+                }
+                _ => format!("`{}` lists it, and their data", self.command("list")),
+            };
             tracing::warn!(
                 "the storage is being rebuilt: the plan's bundles keep their data but may get other ids, \
-                 and any bundles that others installed are retired with the old storage\n  \
-                 hint: `{}` brings that back",
-                self.command(&format!("restore {}", entry.id))
+                 and any bundles that others installed are retired with the old storage\n  hint: {hint}"
             );
         }
         Ok(())

@@ -12,7 +12,7 @@ use super::expiry::Review;
 use super::ledger::{Holder, Ledger, Runtime};
 use super::profile::{Profile, has_content};
 use super::shelf::{Returns, Shelf, Subject};
-use super::{JarCopies, WorkDir, unusable};
+use super::{JarCopies, Owner, WorkDir, unusable};
 use crate::error::{Diagnostic, Error, Result};
 use crate::plan::Retention;
 use crate::threads;
@@ -32,6 +32,8 @@ pub(crate) enum Use {
 pub(crate) struct Opening {
     pub profile: String,
     pub usage: Use,
+    /// Set for a packed application.
+    pub owner: Option<Owner>,
     pub retention: Retention,
     /// How the user calls this program, for hints.
     pub program: String,
@@ -93,9 +95,6 @@ impl Store {
         }
         let mut store = Self::at(work_dir, profile, opening)?;
         store.bystander = bystander;
-        if is_kept && !was_kept {
-            store.point_to_retired_deployment();
-        }
         let trash = work_dir.trash();
         // It is slow to delete, so that begins now, while the disk is idle.
         let cleaning = move || drop(std::fs::remove_dir_all(trash));
@@ -175,12 +174,14 @@ impl Store {
         }
         let installed = self.ledger.areas().map(|(_, holder)| holder.key().to_owned()).collect();
         let review = Review {
+            profile: self.opening.profile.clone(),
             retention: self.opening.retention,
             awaited,
             installed,
             time: Timestamp::now(),
         };
         self.retire_bystander(&review)?;
+        self.opening.owner.iter().try_for_each(|owner| owner.take_over(&self.directory))?;
         if self.opening.usage == Use::Keep {
             self.ledger.guests = guests.collect();
             self.announce_retired(&review);
@@ -196,6 +197,10 @@ impl Store {
         if self.bystander.is_some() {
             let _ = std::fs::remove_dir_all(&self.profile.folder);
             return Ok(());
+        }
+        if self.has_retired && self.opening.usage == Use::Keep {
+            let list = self.command("list");
+            tracing::info!("the data that this launch displaced is safe; `{list}` shows it");
         }
         self.release_areas()?;
         if !self.is_settled {
@@ -252,12 +257,16 @@ impl Store {
         let (shelves, durability) =
             ([self.shelf(), WorkDir::shelf(&self.directory)], self.durability);
         let storage = std::mem::take(&mut self.has_new_content).then(|| self.profile.storage());
+        let restore = (self.opening.usage == Use::Keep).then(|| self.command("restore"));
         let tidying = move || {
             // The framework's own copies of the jars. Bundles decide about their data themselves.
             storage.inspect(|it| durability.sync_tree(it, |path| !path.ends_with("data")));
             for shelf in &shelves {
                 review.date(shelf);
                 review.expire(shelf);
+            }
+            if let Some(restore) = restore {
+                point_to_retired_deployment(&shelves[1], &review.profile, &restore);
             }
         };
         self.tidier = threads::spawn("osgi-host tidier", tidying).ok();
@@ -295,17 +304,17 @@ impl Store {
         );
         Ok(())
     }
+}
 
-    fn point_to_retired_deployment(&self) {
-        let subject = Subject::Deployment { profile: self.opening.profile.clone() };
-        let entries = WorkDir::shelf(&self.directory).entries();
-        if let Some(entry) = entries.iter().rfind(|entry| entry.about.subject == subject) {
-            tracing::warn!(
-                "{subject} is not in use: a launch that kept no state has retired it {}\n  \
-                 hint: to get it back, stop and run `{}`",
-                entry.about.expiry.phrase(),
-                self.command(&format!("restore {}", entry.id))
-            );
-        }
+/// `restore` is the command that brings an entry back.
+fn point_to_retired_deployment(shelf: &Shelf, profile: &str, restore: &str) {
+    let subject = Subject::Deployment { profile: profile.to_owned() };
+    if let Some(entry) = shelf.entries().iter().rfind(|entry| entry.about.subject == subject) {
+        tracing::warn!(
+            "an earlier deployment is not in use, and is retired {}\n  \
+             hint: to get it back, stop and run `{restore} {}`; `state drop` ends this warning",
+            entry.about.expiry.phrase(),
+            entry.id
+        );
     }
 }

@@ -17,6 +17,7 @@ use super::durable::Durability;
 use super::profile::{Profile, children};
 use super::shelf::Shelf;
 use crate::error::{Diagnostic, Error, Result};
+use crate::files;
 
 pub(super) const OWN_FOLDER: &str = ".osgi-host";
 const FORMAT: u32 = 1;
@@ -43,6 +44,7 @@ impl WorkDir {
         Self::check_format(directory)?;
         let own = directory.join(OWN_FOLDER);
         create_private(&own).map_err(unusable)?;
+        files::tighten(&own);
         let lock = lock(directory)?;
         let marker = own.join("format.json");
         if !marker.exists() {
@@ -53,6 +55,22 @@ impl WorkDir {
 
     pub fn directory(&self) -> &Path {
         &self.directory
+    }
+
+    /// Remembers that the plan keeps its state in `other`, or that it no longer does.
+    pub fn note_state_directory(&self, other: Option<&Self>) -> Result<()> {
+        let (note, other) = (state_note(&self.directory), other.map(Self::directory));
+        match other {
+            _ if other == Self::state_directory(&self.directory).as_deref() => Ok(()),
+            Some(other) => Durability::Synced.write_json(&note, &other.to_string_lossy()),
+            None => fs_err::remove_file(note),
+        }
+        .map_err(unusable)
+    }
+
+    /// Where the last launch in `directory` kept its state, if that was elsewhere.
+    pub fn state_directory(directory: &Path) -> Option<PathBuf> {
+        serde_json::from_slice(&std::fs::read(state_note(directory)).ok()?).ok()
     }
 
     /// Whether a launcher has ever used the directory.
@@ -162,6 +180,10 @@ fn create_private(folder: &Path) -> io::Result<()> {
     let named =
         |error: io::Error| io::Error::new(error.kind(), format!("`{}`: {error}", folder.display()));
     builder.recursive(true).create(folder).map_err(named)
+}
+
+fn state_note(directory: &Path) -> PathBuf {
+    directory.join(OWN_FOLDER).join("state-directory.json")
 }
 
 fn lock_file(directory: &Path) -> PathBuf {

@@ -34,6 +34,7 @@ fn what_the_first_release_had_set_aside_is_taken_over() {
     std::fs::rename(profile.join("storage/bundle2/data"), held).unwrap();
     project.write(profile.join("previous-storage-1/bundle9/data/file"), "a guest's");
 
+    project.add(&keeper("kept.bundle").version("2.0.0"));
     assert_data_intact(&check(&project, Framework::Felix), "kept.bundle");
     let retired = project.run(&["state", "--json"]).json()["retired"][0].take();
     assert_eq!((&retired["bytes"], retired["expires"].is_null()), (&9.into(), true));

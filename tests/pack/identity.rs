@@ -85,7 +85,9 @@ fn the_state_of_a_plain_launch_opens_only_for_the_same_bundles() {
     project.run(&line).success();
     let stranger = application(&project, "blog", &["posts"], &[]);
     is_refused(check(&project, &stranger, &["--dir=data"])).stderr_has("not packed");
-    starts(&project, &shop, &["--dir=data"], 2);
+    starts(&project, &shop, &["--dir=data", "--no-use-persisted-state"], 1);
+    project.run(&line).success();
+    starts(&project, &shop, &["--dir=data"], 3);
 }
 
 #[test]

@@ -91,3 +91,10 @@ fn sigquit_logs_a_thread_dump() {
     running.wait_for("thread \"FelixStartLevel\"");
     running.terminate().success();
 }
+
+#[test]
+fn the_log_goes_on_after_a_bundle_has_closed_system_err() {
+    let project = Project::new();
+    project.add(&TestBundle::new("a").activator("System.err.close();", ""));
+    project.spawn(&["a.jar"]).wait_for("ready after");
+}

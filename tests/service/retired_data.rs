@@ -201,3 +201,27 @@ fn a_roll_back_that_falls_short_says_so() {
         running.wait_for("reload failed; the roll-back could not restore a");
     });
 }
+
+#[test]
+fn versions_that_left_together_each_keep_to_their_own_data() {
+    let project = Project::new();
+    for version in 1..=4 {
+        let header = r#"String version = "" + context.getBundle().getVersion().getMajor();
+            System.out.println("has " + version + Arrays.asList(context.getDataFile("").list()));
+            context.getDataFile(version).createNewFile();"#;
+        let bundle = TestBundle::new("db").version(&version.to_string()).activator(header, "");
+        bundle.write_to(project.path(format!("{version}.jar")));
+    }
+    let launch = |list| relaunch(&project, Framework::Felix, list);
+    launch("1.jar\n2.jar");
+    launch("2.jar");
+    project.run(&["state", "restore", "db"]).success();
+    launch("");
+    launch("2.jar").stderr_has("has 2[2]");
+    project.run(&["state", "drop", "runner/db"]).success();
+    launch("");
+    launch("2.jar").stderr_has("has 2[]");
+    launch("1.jar\n2.jar").stderr_has("has 1[1]");
+    launch("");
+    launch("3.jar\n4.jar").stderr_has("has 3[1]").stderr_has("has 4[2]");
+}

@@ -40,7 +40,7 @@ fn restore_and_drop_refuse_while_an_instance_runs() {
     let _running = serve(&project, Felix, &["--ups", "a.jar"]);
     assert_eq!(project.run(&["state", "--json"]).success().json()["running"], true);
     for verb in ["restore", "drop"] {
-        project.run(&["state", verb, "b"]).exit_code(4).stderr_has("in use by pid");
+        project.run(&["state", verb, "b"]).exit_code(4).stderr_has("an instance is running");
     }
     assert_eq!(retired(&project), ["the data of b 1.0.0"]);
 }
@@ -83,4 +83,27 @@ fn restoring_a_deployment_retires_a_kept_one_that_has_taken_its_place() {
     assert_eq!(retired(&project), ["the data of b 1.0.0", "the kept deployment `runner`"]);
     project.run(&["state", "restore"]).exit_code(2).stderr_has("give its id");
     relaunch(&project, Felix, "a.jar\nb.jar").stderr_has("count a 3").stderr_has("count b 2");
+}
+
+#[test]
+fn what_was_promised_of_retired_data_outlasts_its_deployment_and_other_profiles() {
+    let project = deployment();
+    project.run(&["state", "restore", "b"]).success();
+    serve(&project, Felix, &["a.jar"]).terminate().stderr_has("retired with no expiry");
+    project.run(&["state", "restore", "runner"]).success();
+    project.run(&["state", "drop", "runner"]).success();
+    relaunch(&project, Felix, "a.jar\nb.jar").stderr_has("count a 1").stderr_has("count b 2");
+
+    serve(&project, Felix, &["a.jar"]).terminate().stderr_has("retired until");
+    project.run(&["check", "--ups", "--fp=other", "--keep-retired=0", "a.jar"]).success();
+    project.run(&["state", "drop", "--all-retired", "--fp=other"]).success().lacks("warning");
+    assert_eq!(retired(&project), ["the kept deployment `runner`"]);
+}
+
+#[test]
+fn it_follows_the_plan_to_a_storage_folder() {
+    let project = Project::new();
+    project.add(&counter("a"));
+    relaunch(&project, Felix, "-Dorg.osgi.framework.storage=elsewhere\na.jar");
+    project.run(&["state"]).success().stdout_has("runner/a");
 }

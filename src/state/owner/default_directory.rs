@@ -42,8 +42,11 @@ impl Owner {
     /// Says why the new `directory` is not the usual one, in case this was meant as an upgrade.
     pub fn namesake(&self, root: &Path, directory: &Path) -> Option<Diagnostic> {
         let usual = root.join(&self.name);
-        if directory == usual || directory.exists() {
+        if directory.exists() {
             return None;
+        }
+        if directory == usual {
+            return self.possible_predecessor(&root.join(&self.short_name));
         }
         let holder = self.holder_of(&usual)?;
         let message = format!("{self} has no state yet, and gets `{}`", directory.display());
@@ -56,6 +59,17 @@ impl Owner {
             )),
             None => warning,
         })
+    }
+
+    /// State that records no owner may be that of an older version, under a shorter name.
+    fn possible_predecessor(&self, directory: &Path) -> Option<Diagnostic> {
+        let holder = self.holder_of(directory).filter(|it| !it.is_recorded() && it.admits(self))?;
+        let (path, message) = (directory.display(), format!("{self} has no state yet"));
+        let warning =
+            Diagnostic::new(message).cause(format!("`{path}` holds the state of {holder}"));
+        Some(warning.hint(format!(
+            "if this is a new version of that, give it `--working-directory={path}`"
+        )))
     }
 
     /// Creates the default `directory` for this user alone, or closes it to others.

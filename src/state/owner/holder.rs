@@ -2,15 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
-
-use serde_json::Value;
 
 use super::OWN_FOLDER;
 use super::identity::{Bundles, Owner, packed_name};
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
+use crate::state::WorkDir;
+use crate::state::durable::Durability;
+use crate::state::ledger::Record;
+use crate::state::profile::Profile;
 
 #[derive(Debug)]
 pub(super) struct Holder {
@@ -39,6 +41,11 @@ impl Holder {
                 None => plain.insert(labelled(&entry, newcomer).unwrap_or(location)),
             };
         }
+        if packed.is_empty() && plain.is_empty() {
+            let retired = crate::state::inventory::retired(directory);
+            plain
+                .extend(retired.iter().filter_map(|(_, entry)| Some(entry.holder()?.name.clone())));
+        }
         let (evidence, installed) = match packed.is_empty() {
             true => (Evidence::PlainLedger, Bundles(plain)),
             false => (Evidence::PackedLedger, Bundles(packed)),
@@ -61,6 +68,10 @@ impl Holder {
         if self.evidence != Evidence::Record {
             self.owner.name = folder_name(directory);
         }
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        self.evidence == Evidence::Record
     }
 
     pub fn is_packed(&self) -> bool {
@@ -113,12 +124,7 @@ pub(super) fn record(directory: &Path, owner: &Owner, earlier: Option<&Holder>) 
             return Ok(());
         }
     }
-    let path = record_file(directory);
-    let mut file = files::temporary_beside(&path)?;
-    file.write_all(&serde_json::to_vec_pretty(&owner)?)?;
-    file.as_file().sync_data()?;
-    file.persist(path)?;
-    Ok(())
+    Durability::Synced.write_json(&record_file(directory), &owner)
 }
 
 fn folder_name(directory: &Path) -> String {
@@ -143,21 +149,16 @@ fn read_record(directory: &Path) -> Result<Option<Owner>> {
     }
 }
 
-/// The bundles of every profile, by location.
-fn ledger_entries(directory: &Path) -> impl Iterator<Item = (String, Value)> {
-    let bundles = |profile: std::fs::DirEntry| {
-        let content = std::fs::read(profile.path().join("ledger.json")).ok()?;
-        match serde_json::from_slice::<Value>(&content).ok()?.get_mut("bundles")?.take() {
-            Value::Object(bundles) => Some(bundles),
-            _ => None,
-        }
-    };
-    let profiles = directory.join(OWN_FOLDER).join("state").read_dir();
-    profiles.into_iter().flatten().flatten().filter_map(bundles).flatten()
+/// The bundles of every deployment, retired ones included, by location.
+fn ledger_entries(directory: &Path) -> impl Iterator<Item = (String, Record)> {
+    let retired = WorkDir::shelf(directory).entries().into_iter();
+    let retired = retired.map(|entry| Profile { folder: entry.data() });
+    let profiles = WorkDir::all_profiles(directory).into_values().chain(retired);
+    profiles.filter_map(|profile| profile.ledger().ok()?).flat_map(|ledger| ledger.bundles)
 }
 
 /// The bundle of `owner` whose name's hash begins the entry's label.
-fn labelled(entry: &Value, owner: Option<&Owner>) -> Option<String> {
-    let (hash, _) = entry.get("label")?.as_str()?.split_once('@')?;
-    owner?.bundles.0.iter().find(|name| files::sha256(name).starts_with(hash)).cloned()
+fn labelled(record: &Record, owner: Option<&Owner>) -> Option<String> {
+    let is_its_name = |name: &&String| files::sha256(name).starts_with(record.holder.key());
+    owner?.bundles.0.iter().find(is_its_name).cloned()
 }

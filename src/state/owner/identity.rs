@@ -96,7 +96,7 @@ impl Owner {
         if !self.answers_to(&new.name) {
             !(self.is_name_given && new.is_name_given) && overlap.is_total()
         } else if self.is_name_given || new.is_name_given {
-            overlap.is_total() || !self.bundles.0.is_disjoint(&new.bundles.0)
+            overlap.is_total() || overlap.shared > 0
         } else {
             overlap.covers_half_of_smaller()
         }
@@ -187,6 +187,7 @@ mod tests {
             ("app a org.apache.felix.scr", "app b org.apache.felix.scr", false),
             ("billing db", "billing-2fa db otp", false),
             ("=app a", "=app b", false),
+            ("=app a org.osgi.x", "app b org.osgi.x", false),
             ("=one a", "=two a", false),
         ] {
             assert_eq!(owner(old).admits(&owner(new)), is_same, "{old} -> {new}");
