@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use super::progress;
 use crate::config::{Invocation, Opt, Settings, fetch_options, fetch_rules};
-use crate::error::Result;
+use crate::error::{Result, without_credentials};
 use crate::fetch::{FetchedPlan, Fetcher};
 use crate::launch::{self, Place};
 use crate::pack::LockFile;
 use crate::plan::Plan;
 use crate::planner::{self, Request};
+use crate::service::LocalFiles;
 use crate::state::Owner;
 
 /// A plan with everything fetched, and the settings in force for it.
@@ -18,6 +19,8 @@ pub(super) struct Loaded {
     pub fetched: FetchedPlan,
     pub settings: Settings,
     pub fetcher: Arc<Fetcher>,
+    /// What to call the application: its specs, or a packed one's name.
+    pub name: String,
     /// Set for a packed application.
     pub owner: Option<Owner>,
 }
@@ -31,7 +34,7 @@ pub(super) enum Occasion {
 pub(super) trait Application: Send + Sync {
     /// Reads and fetches everything, changing nothing. The local files that it depends on are
     /// added to `files`, as far as it gets.
-    fn load(&self, occasion: Occasion, files: &mut Vec<PathBuf>) -> Result<Loaded>;
+    fn load(&self, occasion: Occasion, files: &mut LocalFiles) -> Result<Loaded>;
 }
 
 /// The application that a command line describes.
@@ -42,13 +45,13 @@ pub(super) struct CommandLine {
 }
 
 impl Application for CommandLine {
-    fn load(&self, occasion: Occasion, files: &mut Vec<PathBuf>) -> Result<Loaded> {
+    fn load(&self, occasion: Occasion, files: &mut LocalFiles) -> Result<Loaded> {
         // Parsed afresh, because argument files are part of what a reload reads.
         let invocation = Invocation::parse(&self.arguments, &self.base_directory)?;
         let mut draft = Draft::of(&invocation, self.console_by_default)?;
         let Draft { plan, settings, .. } = &mut draft;
         tracing::debug!(phase = "plan", "the plan has {} bundles", plan.bundles.len());
-        files.extend(plan.local_files());
+        files.add(LocalFiles::named_by(plan));
 
         let is_reload = occasion == Occasion::Reload;
         // A reload takes on changed jars, so it has to ask their servers.
@@ -57,7 +60,7 @@ impl Application for CommandLine {
         launch::protect_installed(plan, &place, is_reload)?;
         let loaded = draft.fetch()?;
         tracing::debug!(phase = "fetch", "every jar is at hand");
-        files.extend(loaded.fetched.local_files());
+        files.add(LocalFiles::of(&loaded.fetched));
         Ok(loaded)
     }
 }
@@ -67,6 +70,7 @@ pub(super) struct Draft {
     pub plan: Plan,
     pub settings: Settings,
     pub fetcher: Arc<Fetcher>,
+    pub name: String,
     /// Present with `--locked`.
     lock: Option<LockFile>,
 }
@@ -83,17 +87,18 @@ impl Draft {
         let is_locked = |source: &_| lock.as_ref().is_some_and(|lock| lock.names(source));
         let (mut plan, settings) = planner::plan_preferring(&request, &fetcher, &is_locked)?;
         plan.inputs.extend(lock_path);
-        Ok(Self { plan, settings, fetcher, lock })
+        let specs = invocation.specs.iter().map(|spec| without_credentials(&spec.text));
+        Ok(Self { plan, settings, fetcher, name: specs.collect::<Vec<_>>().join(" "), lock })
     }
 
     pub fn fetch(self) -> Result<Loaded> {
-        let Self { plan, settings, fetcher, lock } = self;
+        let Self { plan, settings, fetcher, name, lock } = self;
         let rules = fetch_rules(&settings);
         let fetched = match lock {
             Some(lock) => lock.fetch(plan, &fetcher, &rules)?,
             None => fetcher.fetch_plan(plan, &rules)?,
         };
-        Ok(Loaded { fetched, settings, fetcher, owner: None })
+        Ok(Loaded { fetched, settings, fetcher, name, owner: None })
     }
 }
 

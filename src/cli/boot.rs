@@ -6,7 +6,8 @@ use std::time::Duration;
 use indexmap::IndexMap;
 
 use super::application::{self, Application, Loaded, Occasion};
-use super::{exit, log, output, pid_file, process};
+use super::locale::WidenedLocale;
+use super::{exit, log, output, pid_file, process, reexec, terminal};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
 use crate::jvm::{self, jdk, locate, modules, vm_options};
@@ -14,7 +15,7 @@ use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
 use crate::plan::Plan;
 use crate::provision::Shortcuts;
-use crate::service::{AfterStop, Host, JavaMain};
+use crate::service::{AfterStop, Host, JavaMain, LocalFiles};
 
 /// How long a framework gets to say what state its bundles are in.
 pub(super) const REPORT_LIMIT: Duration = Duration::from_secs(60);
@@ -29,21 +30,24 @@ pub(super) fn start(
     settings: &Settings,
     lifetime: Lifetime,
 ) -> Result<Host> {
-    process::prepare_for_jvm();
+    process::leave_faults_to_the_jvm();
     if settings.flag(Opt::Json) {
         output::reserve_stdout()?;
     }
     Host::start(stop_timeout(settings), move || {
-        prepare(application.load(Occasion::Launch, &mut Vec::new())?, lifetime)
+        prepare(application.load(Occasion::Launch, &mut LocalFiles::default())?, lifetime)
     })
 }
 
 fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
-    let Loaded { fetched, settings, fetcher, owner } = loaded;
+    let Loaded { fetched, settings, fetcher, name, owner } = loaded;
     let plan = &fetched.plan;
+    let java = locate::locate(settings.path(Opt::JavaHome).as_deref());
+    java.iter().for_each(|java| reexec::for_loader(java, &plan.environment, &plan.inputs));
     output::warn(&plan.warnings);
     trace(plan);
-    let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
+    let java = java?;
+    terminal::protect_from_console(&fetched);
     tracing::debug!(
         "using Java {} in `{}`, found by {}",
         java.version,
@@ -58,13 +62,20 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
     let class_path = vm::class_path(&prepared, &user)?;
     pid_file::write(&settings)?;
-    let tuning = Arc::new(if settings.flag(Opt::Tuning) {
+    let tuning = Arc::new(if settings.flag(Opt::Tuning) && !reexec::is_untuned() {
         Tuning::choose(&prepared.fetched, &class_path, &java, &user, lifetime)
     } else {
         prepared.shortcuts = Shortcuts::default();
         Tuning::default()
     });
-    let options = vm::options(&prepared, &java, &user, &class_path, &tuning.options)?;
+    offer_second_chance(&tuning, &prepared.fetched.plan);
+    let locale = WidenedLocale::begin();
+    let own = [
+        locale.options(java.feature, prepared.store.predates_java_charset()),
+        vm::identity(&name),
+        tuning.options.clone(),
+    ];
+    let options = vm::options(&prepared, &java, &user, &class_path, &own.concat())?;
     enter_directory(&place, &prepared.fetched.plan)?;
     tracing::debug!(
         phase = "prepare",
@@ -74,17 +85,32 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
 
     let after_stop = after_stop(tuning.clone());
     let stack_size = user.stack_size;
-    let create = move || {
-        jvm::create(&user.library, &options, exit::on_jvm_ending)?;
+    let (overrides, feature) = (vm::definitions(&user), java.feature);
+    let create_jvm = move || {
+        jvm::create(&java, &user.library, &options, exit::on_jvm_ending)
+            .inspect_err(|_| exit::take_second_chance())?;
         exit::note_jvm_created();
-        let hold = tuning.after_creation();
-        modules::grant_access(&prepared.fetched.framework.manifest, java.feature)?;
-        let overrides = vm::definitions(&user);
+        locale.end(feature)?;
+        Ok(tuning.after_creation())
+    };
+    let initialise = move || {
+        modules::grant_access(&prepared.fetched.framework.manifest, feature)?;
         restate_non_ascii(&prepared.fetched.plan.properties, &overrides)?;
         tracing::debug!(phase = "create JVM", "the JVM has been created");
-        Ok((Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)?, hold))
+        Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)
     };
-    Ok(JavaMain { stack_size, create: Box::new(create), after_stop })
+    let (create_jvm, initialise) = (Box::new(create_jvm), Box::new(initialise));
+    Ok(JavaMain { stack_size, create_jvm, initialise, after_stop })
+}
+
+fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {
+    let (tuning, inputs) = (tuning.clone(), plan.inputs.clone());
+    exit::offer_second_chance(move || {
+        if tuning.takes_the_blame() {
+            tracing::warn!("the JVM could not start with tuning; starting it without");
+            reexec::without_tuning(&inputs);
+        }
+    });
 }
 
 fn after_stop(tuning: Arc<Tuning>) -> AfterStop {
@@ -110,7 +136,7 @@ fn set_environment(variables: &IndexMap<String, String>) -> Result<()> {
         if name.is_empty() || name.contains(['=', '\0']) || value.contains('\0') {
             return Err(Error::input(format!("the environment variable {name:?} cannot be set")));
         }
-        process::set_variable(name, value);
+        process::set_variable(name, Some(value.as_ref()));
     }
     Ok(())
 }

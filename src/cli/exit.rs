@@ -2,8 +2,8 @@
 #![allow(unsafe_code)]
 
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, OnceLock, mpsc};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::time::Duration;
 
 use tracing::Level;
@@ -11,13 +11,19 @@ use tracing::Level;
 use super::{log, output};
 use crate::jvm::{Ending, jdk};
 use crate::locks::lock;
+use crate::service::hooks;
 
 const EXPENDABLE_WORK_LIMIT: Duration = Duration::from_secs(20);
 
+type Task = OnceLock<Box<dyn Fn() + Send + Sync>>;
+
 static HAS_JVM: AtomicBool = AtomicBool::new(false);
+/// The process that has things to wind up. A child that is between `fork` and `exec` has none.
+static OWNER: AtomicU32 = AtomicU32::new(0);
 static TRANSIENT_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 static LAST_WORDS: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
-static EXPENDABLE_WORK: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+static SECOND_CHANCE: Task = OnceLock::new();
+static EXPENDABLE_WORK: Task = OnceLock::new();
 /// Set once the application is done. Nothing that the JVM does afterwards can change it.
 static FINAL_CODE: OnceLock<i32> = OnceLock::new();
 
@@ -27,11 +33,22 @@ pub(super) fn note_jvm_created() {
 
 /// It is removed only if it is a regular file by then.
 pub(super) fn remove_at_exit(file: PathBuf) {
+    OWNER.store(std::process::id(), Ordering::SeqCst);
     lock(&TRANSIENT_FILES).push(file);
+}
+
+/// `attempt` runs if the JVM cannot be created, and returns only if it has not helped.
+pub(super) fn offer_second_chance(attempt: impl Fn() + Send + Sync + 'static) {
+    SECOND_CHANCE.get_or_init(|| Box::new(attempt));
+}
+
+pub(super) fn take_second_chance() {
+    SECOND_CHANCE.get().into_iter().for_each(|attempt| attempt());
 }
 
 /// Leaves `words` to be said if the process ends before they are withdrawn.
 pub(super) fn leave_last_words(words: impl FnOnce() + Send + 'static) {
+    OWNER.store(std::process::id(), Ordering::SeqCst);
     *lock(&LAST_WORDS) = Some(Box::new(words));
 }
 
@@ -48,50 +65,49 @@ pub(super) fn do_last(work: impl Fn() + Send + Sync + 'static) {
 /// Runs when the JVM is about to end the process, whoever asked it to.
 pub(super) fn on_jvm_ending(ending: Ending) {
     match (ending, FINAL_CODE.get()) {
-        (Ending::FailedToStart, _) => {
-            let message =
-                "the JVM could not start; its own message is above\n  hint: check the VM options";
-            log::write(Level::ERROR, None, message);
+        (Ending::FailedToStart(refusal), _) => {
+            take_second_chance();
+            log::write(Level::ERROR, None, &refusal.to_string());
             halt(super::CANNOT_LAUNCH)
         }
-        (_, Some(&code)) => {
-            // The JVM writes its crash report to the current directory, or else the temporary one.
-            let report = format!("hs_err_pid{}.log", std::process::id());
-            [PathBuf::new(), std::env::temp_dir()]
-                .iter()
-                .for_each(|folder| remove_at_exit(folder.join(&report)));
-            halt(code)
-        }
+        (_, Some(&code)) => halt(code),
         (_, None) => wind_up(),
     }
 }
 
-/// Ends the process, whatever threads bundles have leaked. Java's shutdown hooks get `patience`.
+/// Ends the process, whatever threads bundles have leaked. Java's shutdown hooks get `patience`,
+/// unless they have begun already.
 pub(super) fn exit(code: i32, patience: Duration) -> ! {
-    let (hooks_done, await_hooks) = mpsc::channel();
+    if !HAS_JVM.load(Ordering::SeqCst) {
+        halt(code);
+    }
+    if !hooks::run(patience) {
+        log::write(Level::ERROR, None, "a Java shutdown hook has not finished; exiting without it");
+        halt(if code == 0 { 1 } else { code });
+    }
     let through_java = move || {
-        if let Some(work) = EXPENDABLE_WORK.get().filter(|_| jdk::run_shutdown_hooks().is_ok()) {
-            FINAL_CODE.get_or_init(|| code);
-            let _ = hooks_done.send(());
-            output::silently(work);
-        }
+        EXPENDABLE_WORK.get().into_iter().for_each(|work| do_expendable(work, code));
         // A security manager may refuse.
         let _ = jdk::exit(code);
         halt(code)
     };
-    let thread = std::thread::Builder::new().name("osgi-host exit".to_owned());
-    if HAS_JVM.load(Ordering::SeqCst) && thread.spawn(through_java).is_ok() {
-        if await_hooks.recv_timeout(patience).is_err() {
-            log::write(
-                Level::ERROR,
-                None,
-                "a Java shutdown hook has not finished; exiting without it",
-            );
-            halt(if code == 0 { 1 } else { code });
-        }
+    if std::thread::Builder::new().name("osgi-host exit".to_owned()).spawn(through_java).is_ok() {
         std::thread::sleep(EXPENDABLE_WORK_LIMIT);
     }
     halt(code)
+}
+
+/// Should `work` crash the JVM, nobody is to be alarmed by a report.
+fn do_expendable(work: impl FnOnce(), code: i32) {
+    // The JVM writes it to the current directory, or else the temporary one.
+    let name = format!("hs_err_pid{}.log", std::process::id());
+    let reports = [PathBuf::new(), std::env::temp_dir()].map(|folder| folder.join(&name));
+    // In a container every launch has the same pid, so this would overwrite a real crash's.
+    if !reports.iter().any(|report| report.exists()) {
+        reports.into_iter().for_each(remove_at_exit);
+        FINAL_CODE.get_or_init(|| code);
+        output::silently(work);
+    }
 }
 
 /// Skips C's exit handlers, which would tear down a JVM that other threads are still using.
@@ -101,7 +117,12 @@ fn halt(code: i32) -> ! {
     unsafe { libc::_exit(code) }
 }
 
-fn wind_up() {
+/// Does what must be done however the process ends. Only the first call has an effect.
+pub fn wind_up() {
+    let pid = std::process::id();
+    if OWNER.compare_exchange(pid, 0, Ordering::SeqCst, Ordering::SeqCst).is_err() {
+        return;
+    }
     for file in lock(&TRANSIENT_FILES).drain(..) {
         if file.symlink_metadata().is_ok_and(|metadata| metadata.is_file()) {
             let _ = std::fs::remove_file(file);

@@ -7,6 +7,7 @@ mod completions;
 mod control;
 mod exit;
 mod help;
+mod locale;
 mod lock;
 mod log;
 mod man;
@@ -18,23 +19,26 @@ mod plan;
 mod platforms;
 mod process;
 mod progress;
+mod reexec;
 mod report;
 mod run;
 mod state;
+mod terminal;
 mod timings;
 mod unit;
 
-use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tracing::Level;
 
-use crate::config::{Command, Invocation};
+use crate::config::{Command, Invocation, Opt};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::pack::is_packed;
+use crate::service::signals;
 use application::CommandLine;
+pub use exit::wind_up;
 use packed::Packed;
 
 const VERSION: &str = concat!("osgi-host ", env!("CARGO_PKG_VERSION"), "\n");
@@ -46,34 +50,53 @@ const LAST_CHANCE: Duration = Duration::from_secs(2);
 /// Runs the process's command line, and ends the process.
 pub fn main() -> ! {
     timings::elapsed();
-    let mut patience = LAST_CHANCE;
-    let outcome = arguments().and_then(|arguments| {
-        log::install(&arguments);
-        let base_directory = base_directory()?;
-        let packed = is_packed().then(|| Packed::new(&arguments, &base_directory)).transpose()?;
-        let invocation = match &packed {
-            Some(packed) => packed.invocation()?,
-            None => Invocation::parse(&arguments, &base_directory)?,
-        };
-        log::configure(&invocation.settings);
+    reexec::take_over();
+    let (arguments, packed, invocation) =
+        parse().unwrap_or_else(|error| end(Err(error), LAST_CHANCE));
+    let settings = &invocation.settings;
+    let launches = matches!(invocation.command, Command::Run | Command::Check);
+    if launches {
+        reexec::in_advance(settings.path(Opt::JavaHome).as_deref(), settings.inputs());
+    }
+    log::configure(settings);
+    if !reexec::has_read_plan() {
         output::warn(&invocation.warnings);
-        patience = patience.max(boot::stop_timeout(&invocation.settings));
-        match packed {
+    }
+    let patience = LAST_CHANCE.max(boot::stop_timeout(settings));
+    let command = move || -> ! {
+        let outcome = match packed {
             Some(packed) => packed.dispatch(&invocation),
             None => dispatch(&invocation, arguments),
-        }
-    });
-    let code = outcome.unwrap_or_else(|error| {
-        error
-            .diagnostics()
-            .iter()
-            .for_each(|fault| log::write(Level::ERROR, None, &fault.to_string()));
-        if error.kind() == ErrorKind::Timeout {
-            patience = LAST_CHANCE;
-        }
-        exit_code(error.kind())
-    });
-    exit::exit(code, patience)
+        };
+        end(outcome, patience)
+    };
+    if launches {
+        end(Err(signals::stand_by(move || command())), patience)
+    }
+    command()
+}
+
+fn parse() -> Result<(Vec<String>, Option<Packed>, Invocation)> {
+    let arguments = arguments()?;
+    log::install(&arguments);
+    let base_directory = base_directory()?;
+    let packed = is_packed().then(|| Packed::new(&arguments, &base_directory)).transpose()?;
+    let invocation = match &packed {
+        Some(packed) => packed.invocation()?,
+        None => Invocation::parse(&arguments, &base_directory)?,
+    };
+    Ok((arguments, packed, invocation))
+}
+
+/// Java's shutdown hooks get `patience`.
+fn end(outcome: Result<i32>, patience: Duration) -> ! {
+    let error = match outcome {
+        Ok(code) => exit::exit(code, patience),
+        Err(error) => error,
+    };
+    error.diagnostics().iter().for_each(|fault| log::write(Level::ERROR, None, &fault.to_string()));
+    let patience = if error.kind() == ErrorKind::Timeout { LAST_CHANCE } else { patience };
+    exit::exit(exit_code(error.kind()), patience)
 }
 
 fn arguments() -> Result<Vec<String>> {
@@ -114,7 +137,7 @@ fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
     };
     let printed = match invocation.command {
         Command::Run => {
-            return run::run(application(arguments, std::io::stdin().is_terminal()), settings);
+            return run::run(application(arguments, terminal::is_attended()), settings);
         }
         Command::Check => return check::run(application(arguments, false), settings),
         Command::Status => return control::status(settings),

@@ -26,6 +26,18 @@ pub(super) fn reserve_stdout() -> Result<()> {
     Ok(())
 }
 
+/// Runs `work` with standard output as it was before it was reserved.
+pub(super) fn with_real_stdout<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(unix)]
+    if let Some(real) = RESERVED.get() {
+        let _ = rustix::stdio::dup2_stdout(real);
+        let result = work();
+        let _ = rustix::stdio::dup2_stdout(io::stderr());
+        return result;
+    }
+    work()
+}
+
 /// Runs `work` with standard output and standard error discarded.
 #[cfg(unix)]
 pub(super) fn silently(work: impl FnOnce()) {

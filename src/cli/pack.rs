@@ -1,6 +1,7 @@
 //! `pack`: write the application as one executable.
 
 use super::application::{Draft, Loaded};
+use super::locale::WidenedLocale;
 use super::{exit, output, process};
 use crate::config::{Invocation, Opt, Settings};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     let path = invocation.settings.path(Opt::Output).ok_or_else(|| {
         Error::input("`pack` needs the name of the file to write").hint("add `-o NAME`")
     })?;
-    process::prepare_for_jvm();
+    process::leave_faults_to_the_jvm();
     let Loaded { fetched, settings, fetcher, .. } = Draft::of(invocation, false)?.fetch()?;
     output::warn(&fetched.plan.warnings);
     pack::check_output(&path, &fetched)?;
@@ -42,9 +43,11 @@ fn for_embedding(error: Error) -> Error {
 fn link_java(contents: &mut Contents, settings: &Settings) -> Result<()> {
     let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
     let linker = Linker::new(&java)?;
+    // File names need not be ASCII, and this JVM runs no bundle that could tell.
+    let _ = WidenedLocale::begin();
     let link = || {
         let options = ["-Xrs", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"].map(String::from);
-        jvm::create(&java.library, &options, exit::on_jvm_ending)?;
+        jvm::create(&java, &java.library, &options, exit::on_jvm_ending)?;
         exit::note_jvm_created();
         linker.link_into(contents)
     };

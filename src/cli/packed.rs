@@ -11,6 +11,7 @@ use crate::files;
 use crate::locks::lock;
 use crate::pack::Executable;
 use crate::planner::{self, Request};
+use crate::service::LocalFiles;
 use crate::state::Owner;
 
 /// As the first argument, it turns the line from the application's into the launcher's.
@@ -48,8 +49,8 @@ pub(super) struct Packed {
 }
 
 impl Application for Packed {
-    fn load(&self, _: Occasion, files: &mut Vec<PathBuf>) -> Result<Loaded> {
-        files.push(self.path.clone());
+    fn load(&self, _: Occasion, files: &mut LocalFiles) -> Result<Loaded> {
+        files.named.insert(self.path.clone());
         let (mut executable, invocation) = self.open()?;
         let owner = self.owner(&executable);
         self.admit_version(&owner)?;
@@ -61,7 +62,13 @@ impl Application for Packed {
         plan.inputs.push(self.path.clone());
         let fetched = description.fetch(plan, &folder, &fetcher)?;
         tracing::debug!(phase = "unpack", "the application's files are in `{}`", folder.display());
-        Ok(Loaded { fetched, settings: invocation.settings, fetcher, owner: Some(owner) })
+        Ok(Loaded {
+            fetched,
+            settings: invocation.settings,
+            fetcher,
+            name: owner.name().to_owned(),
+            owner: Some(owner),
+        })
     }
 }
 
@@ -85,7 +92,7 @@ impl Packed {
     /// Returns the exit code.
     pub fn dispatch(self, invocation: &Invocation) -> Result<i32> {
         let settings = &invocation.settings;
-        let load = || self.load(Occasion::Launch, &mut Vec::new());
+        let load = || self.load(Occasion::Launch, &mut LocalFiles::default());
         self.prepare_default_directory(invocation)?;
         let printed = match invocation.command {
             Command::Run => return run::run(Arc::new(self), settings),

@@ -1,7 +1,7 @@
 //! `run`: launch and stay up.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::application::{Application, Occasion};
 use super::boot::{self, REPORT_LIMIT};
@@ -18,8 +18,17 @@ use crate::threads;
 const RUN_TIMED_OUT: i32 = 123;
 
 pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
+    let began = SystemTime::now();
     let host = boot::start(application.clone(), settings, Lifetime::Service)?;
-    let mut running = Running { host, application, settings, service: None, deadline: None };
+    let mut running = Running {
+        host,
+        application,
+        settings,
+        began,
+        service: None,
+        owes_reload: false,
+        deadline: None,
+    };
     let outcome = loop {
         match running.step() {
             Ok(None) => {}
@@ -35,7 +44,10 @@ struct Running<'a> {
     host: Host,
     application: Arc<dyn Application>,
     settings: &'a Settings,
+    began: SystemTime,
     service: Option<Service>,
+    /// Set if a reload was asked for before there was a service.
+    owes_reload: bool,
     deadline: Option<Instant>,
 }
 
@@ -45,7 +57,10 @@ impl Running<'_> {
         match self.host.next(self.deadline) {
             Progress::Initialised(instance) => self.serve(&instance)?,
             Progress::Launched(instance) => self.announce(&instance)?,
-            Progress::ReloadRequested => self.service.iter().for_each(Service::request_reload),
+            Progress::ReloadRequested => match &self.service {
+                Some(service) => service.request_reload(),
+                None => self.owes_reload = true,
+            },
             Progress::TimedOut => {
                 tracing::error!("the time that `-runtimeout` allows has run out");
                 return Ok(Some(self.host.end_with(Ok(RUN_TIMED_OUT))));
@@ -63,7 +78,10 @@ impl Running<'_> {
         let replan = move |files: &mut _| Ok(application.load(Occasion::Reload, files)?.fetched);
         let service = self.service.insert(Service::start(&self.host, instance, Box::new(replan))?);
         if self.settings.flag(Opt::Watch) {
-            service.watch(instance.launched.local_files())?;
+            service.watch(&instance.launched, self.began)?;
+        }
+        if self.owes_reload {
+            service.request_reload();
         }
         Ok(())
     }

@@ -3,18 +3,19 @@
 use super::application::{self, Draft};
 use super::{boot, output};
 use crate::config::{Command, Invocation, Opt, Settings};
-use crate::error::{Result, without_credentials};
+use crate::error::Result;
 use crate::jvm::locate;
 use crate::plan::Plan;
 use crate::service::unit::Unit;
 
+/// They decide Java's default locale and charset.
+const LOCALE: [&str; 3] = ["LANG", "LC_ALL", "LC_CTYPE"];
+
 pub(super) fn run(invocation: &Invocation, arguments: &[String]) -> Result<()> {
     // A fault in a list is better found now than in the journal.
-    let Draft { plan, settings, .. } = Draft::of(invocation, false)?;
+    let Draft { plan, settings, name, .. } = Draft::of(invocation, false)?;
     output::warn(&plan.warnings);
-    let specs: Vec<_> =
-        invocation.specs.iter().map(|spec| without_credentials(&spec.text)).collect();
-    print(&plan, &settings, &specs.join(" "), &[], arguments)
+    print(&plan, &settings, &name, &[], arguments)
 }
 
 /// `prefix` comes first on each of the unit's command lines.
@@ -50,6 +51,7 @@ pub(super) fn print(
         environment: java
             .map(|java| ("JAVA_HOME", java.home.display().to_string()))
             .into_iter()
+            .chain(LOCALE.into_iter().filter_map(|name| Some((name, std::env::var(name).ok()?))))
             .collect(),
         user: std::env::var("USER").ok().filter(|user| user != "root"),
         stop_timeout: boot::stop_timeout(settings),

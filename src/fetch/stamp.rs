@@ -35,6 +35,10 @@ impl Stamp {
         Ok(Self { size: metadata.len(), modified, changed, inode })
     }
 
+    pub fn is_newer_than(&self, time: SystemTime) -> bool {
+        self.changed >= since_epoch(time)
+    }
+
     /// Waits until another write would give another stamp. Call it before reading content that
     /// will be remembered under this one.
     pub fn settle(&self) {

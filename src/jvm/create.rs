@@ -9,18 +9,18 @@ use std::sync::{Mutex, OnceLock};
 use jni::{JavaVM, sys};
 use libloading::Library;
 
+use super::locate::JavaRuntime;
 use crate::error::{Diagnostic, Error, Result};
 use crate::locks::lock;
 
 /// Why the JVM is about to end the process.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) enum Ending {
     /// Creation failed in a way that never returns, such as `-Xmx1k`. The JVM has said why.
-    FailedToStart,
-    /// `System.exit` or `Runtime.halt`, after any shutdown hooks.
-    Exit(i32),
-    /// A fatal error, after the JVM has written its report.
-    Crash,
+    FailedToStart(&'static Diagnostic),
+    /// `System.exit` or `Runtime.halt` after any shutdown hooks, a fatal error after its report,
+    /// or native code that calls `exit`.
+    Other,
 }
 
 type CreateJavaVm =
@@ -30,13 +30,20 @@ type CreateJavaVm =
 static ATTEMPTED: Mutex<bool> = Mutex::new(false);
 /// Set once creation has succeeded.
 static LIBRARY: OnceLock<&Library> = OnceLock::new();
+/// Set while the JVM is being created, to what a failure would be reported as.
+static REFUSAL: Mutex<Option<&Diagnostic>> = Mutex::new(None);
 static ON_ENDING: OnceLock<fn(Ending)> = OnceLock::new();
 
 /// Creates the JVM on the calling thread, which becomes Java's `main` thread.
 ///
 /// Call it on a spawned thread of the wanted stack size: `-Xss` cannot enlarge an existing thread.
 /// `on_ending` runs on a JVM thread, must not call Java, and cannot keep the process alive.
-pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) -> Result<()> {
+pub(crate) fn create(
+    java: &JavaRuntime,
+    library: &Path,
+    options: &[String],
+    on_ending: fn(Ending),
+) -> Result<()> {
     let mut attempted = lock(&ATTEMPTED);
     if *attempted {
         return Err(Error::launch(
@@ -47,6 +54,11 @@ pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) 
     let (library, create_java_vm) = load(library)?;
     *attempted = true;
     ON_ENDING.get_or_init(|| on_ending);
+    let refusal = &*Box::leak(Box::new(refusal(java)));
+    *lock(&REFUSAL) = Some(refusal);
+    // SAFETY: the hook takes no arguments and does not unwind. The debugger's agent, for one, ends
+    // the process behind the JVM's back.
+    unsafe { libc::atexit(at_exit) };
 
     let hooks = [(c"exit", exit_hook as *mut c_void), (c"abort", abort_hook as *mut c_void)];
     let mut options: Vec<sys::JavaVMOption> = hooks
@@ -67,12 +79,20 @@ pub(crate) fn create(library: &Path, options: &[String], on_ending: fn(Ending)) 
     // SAFETY: `arguments`, the options and their strings outlive the call, and each hook has the
     // signature that the JNI specification gives for its name.
     let status = unsafe { create_java_vm(&mut vm, &mut env, (&raw mut arguments).cast()) };
-    if status != sys::JNI_OK {
-        return Err(refusal(status));
+    *lock(&REFUSAL) = None;
+    let fail = |fault: Diagnostic| Err(Error::launch(fault));
+    match status {
+        sys::JNI_OK => {}
+        sys::JNI_EEXIST => {
+            return fail("something else has already created a JVM in this process".into());
+        }
+        sys::JNI_ENOMEM => return fail("there is not enough memory to create the JVM".into()),
+        _ => return fail(refusal.clone()),
     }
     LIBRARY.get_or_init(|| library);
     // SAFETY: creation succeeded, so `vm` is valid, and the VM is never destroyed.
     unsafe { JavaVM::from_raw(vm) };
+    super::arguments::hide(&hooks.map(|(name, _)| name));
     Ok(())
 }
 
@@ -86,15 +106,10 @@ fn c_string(option: &str) -> Result<CString> {
         .map_err(|_| Error::input(format!("the VM option {option:?} contains a NUL character")))
 }
 
-fn refusal(status: sys::jint) -> Error {
-    Error::launch(match status {
-        sys::JNI_EEXIST => {
-            Diagnostic::new("something else has already created a JVM in this process")
-        }
-        sys::JNI_ENOMEM => Diagnostic::new("there is not enough memory to create the JVM"),
-        _ => Diagnostic::new("the JVM refused to start; its own message is above")
-            .hint("check the VM options, JDK_JAVA_OPTIONS and JAVA_TOOL_OPTIONS"),
-    })
+fn refusal(JavaRuntime { version, home, found_by, .. }: &JavaRuntime) -> Diagnostic {
+    Diagnostic::new("the JVM could not start; its own message is above")
+        .cause(format!("it is Java {version} in `{}`, found by {found_by}", home.display()))
+        .hint("an option that it names is among the VM options, or in JDK_JAVA_OPTIONS or JAVA_TOOL_OPTIONS")
 }
 
 fn load(path: &Path) -> Result<(&'static Library, CreateJavaVm)> {
@@ -131,15 +146,23 @@ fn open(path: &Path) -> Result<Library, libloading::Error> {
 }
 
 extern "system" fn exit_hook(status: sys::jint) {
-    let failed_to_start = status != 0 && library().is_none();
-    announce(if failed_to_start { Ending::FailedToStart } else { Ending::Exit(status) });
+    // An option such as `-Xlog:help` has done what it was asked to.
+    if status == 0 {
+        *lock(&REFUSAL) = None;
+    }
+    announce();
 }
 
 extern "system" fn abort_hook() {
-    announce(if library().is_some() { Ending::Crash } else { Ending::FailedToStart });
+    announce();
 }
 
-fn announce(ending: Ending) {
+extern "C" fn at_exit() {
+    announce();
+}
+
+fn announce() {
+    let ending = lock(&REFUSAL).take().map_or(Ending::Other, Ending::FailedToStart);
     if let Some(on_ending) = ON_ENDING.get() {
         // The process is ending either way, and a panic must not unwind into the JVM.
         let _ = std::panic::catch_unwind(|| on_ending(ending));

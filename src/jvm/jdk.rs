@@ -29,6 +29,11 @@ pub(crate) fn set_system_property(name: &str, value: &str) -> Result<()> {
     )
 }
 
+pub(crate) fn system_property(name: &str) -> Result<Option<String>> {
+    let signature = "(Ljava/lang/String;)Ljava/lang/String;";
+    Class::named("java/lang/System")?.call("getProperty", signature, &[Arg::Text(name)])
+}
+
 /// Runs Java's shutdown hooks and ends the process; returns only if Java refuses.
 pub(crate) fn exit(status: i32) -> Result<()> {
     Class::named("java/lang/System")?.call("exit", "(I)V", &[Arg::Int(status)])
@@ -43,9 +48,11 @@ pub(crate) fn add_shutdown_hook(name: &str, runnable: &Object) -> Result<()> {
     let signature = "(Ljava/lang/Runnable;Ljava/lang/String;)V";
     let thread = Class::named("java/lang/Thread")?
         .construct(signature, &[Arg::Object(runnable), Arg::Text(name)])?;
-    let runtime: Object =
-        Class::named("java/lang/Runtime")?.call("getRuntime", "()Ljava/lang/Runtime;", &[])?;
-    runtime.call("addShutdownHook", "(Ljava/lang/Thread;)V", &[Arg::Object(&thread)])
+    runtime()?.call("addShutdownHook", "(Ljava/lang/Thread;)V", &[Arg::Object(&thread)])
+}
+
+pub(crate) fn runtime() -> Result<Object> {
+    Class::named("java/lang/Runtime")?.call("getRuntime", "()Ljava/lang/Runtime;", &[])
 }
 
 pub(crate) fn integer(value: i32) -> Result<Object> {
@@ -129,7 +136,7 @@ pub(crate) fn with_file_stream<T>(
 
 /// A `java.lang.Thread`.
 #[derive(Debug, Clone)]
-pub(crate) struct Thread(Object);
+pub(crate) struct Thread(pub Object);
 
 impl Thread {
     pub fn current() -> Result<Self> {
@@ -149,6 +156,11 @@ impl Thread {
 
     pub fn name(&self) -> Result<String> {
         self.0.text("getName")
+    }
+
+    /// A name from `Thread.State`.
+    pub fn state(&self) -> Result<String> {
+        self.0.call::<Object>("getState", "()Ljava/lang/Thread$State;", &[])?.to_text()
     }
 
     /// The frames, innermost first.

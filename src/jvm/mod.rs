@@ -3,6 +3,7 @@
 //! The layers above see Java only through [`Object`], [`Class`] and [`Callback`], which own global
 //! references and so can move between threads.
 
+mod arguments;
 mod callback;
 pub(crate) mod compiler;
 mod create;
@@ -15,6 +16,7 @@ mod object;
 pub(crate) mod reflection;
 mod returned;
 pub(crate) mod shim;
+mod tables;
 mod throwable;
 pub(crate) mod vm_options;
 

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use jni::objects::{JClass, JObject};
 use jni::refs::Global;
-use jni::signature::RuntimeMethodSignature;
+use jni::signature::{RuntimeFieldSignature, RuntimeMethodSignature};
 use jni::strings::JNIString;
 use jni::{Env, JValue, JValueOwned};
 
@@ -170,6 +170,17 @@ impl Class {
                 signature.method_signature(),
                 values,
             )?;
+            T::from_java(env, value)
+        })
+    }
+
+    /// Reads a static field, private or not.
+    pub fn field<T: Returned>(&self, name: &str, signature: &str) -> Result<T> {
+        let signature = RuntimeFieldSignature::from_str(signature)?;
+        with_env(|env| {
+            let class = self.to_jni(env)?;
+            let value =
+                env.get_static_field(&class, JNIString::new(name), signature.field_signature())?;
             T::from_java(env, value)
         })
     }

@@ -51,6 +51,9 @@ impl JarStore {
         }
         let folder = files::user_cache()
             .and_then(|cache| std::path::absolute(cache.join("frameworks")).ok());
+        // The JVM cannot open a jar whose path has a character beyond U+FFFF.
+        let folder = folder
+            .filter(|it| it.to_str().is_some_and(|it| it.chars().all(|c| c.len_utf16() == 1)));
         let secure = |copies: &JarCopies| copies.secure(&jar.path, &jar.sha256);
         let shared = folder.and_then(|folder| secure(&JarCopies { folder }).ok());
         shared.map_or_else(|| secure(&self.copies), Ok)

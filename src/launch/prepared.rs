@@ -86,7 +86,7 @@ pub(crate) struct Prepared {
     pub factory: Factory,
     pub shortcuts: Shortcuts,
     pub(super) target: Arc<Target>,
-    pub(super) store: Store,
+    pub store: Store,
     pub(super) files: Files,
 }
 

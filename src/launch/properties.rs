@@ -26,10 +26,8 @@ pub(super) fn for_framework(
     properties.extend(
         [
             (STORAGE, &*prepared.store.profile.storage().to_string_lossy()),
-            (
-                "org.osgi.framework.startlevel.beginning",
-                &prepared.target.beginning_level().to_string(),
-            ),
+            // The rest of the climb follows the start: FileInstall, for one, waits for that.
+            ("org.osgi.framework.startlevel.beginning", "1"),
         ]
         .iter()
         .map(owned),

@@ -13,21 +13,18 @@ use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::{self, VmOptions};
 use crate::state::unusable;
 
-/// Puts the launcher's options, `tuning` among them, ahead of the user's: the later of two wins.
+/// Puts the launcher's options, `own` among them, ahead of the user's: the later of two wins.
 pub(crate) fn options(
     prepared: &Prepared,
     java: &JavaRuntime,
     user: &VmOptions,
     class_path: &[PathBuf],
-    tuning: &[String],
+    own: &[String],
 ) -> Result<Vec<String>> {
     let fetched = &prepared.fetched;
-    // With `-Xrs` the JVM leaves TERM, INT, HUP and QUIT to the launcher.
-    let mut options: Vec<String> =
-        ["-Xrs", "-XX:+DisplayVMOutputToStderr"].map(String::from).into();
+    let mut options = vec!["-XX:+DisplayVMOutputToStderr".to_owned()];
     options.extend(compatibility_options(java.feature));
-    options.extend_from_slice(tuning);
-    options.push("-Dsun.java.command=osgi-host".to_owned());
+    options.extend_from_slice(own);
     let is_secure =
         fetched.plan.properties.contains_key(SECURITY) || definitions(user).contains_key(SECURITY);
     if is_secure {
@@ -41,6 +38,16 @@ pub(crate) fn options(
     })?;
     options.push(format!("-Djava.class.path={}", class_path.to_string_lossy()));
     Ok(options)
+}
+
+/// What `java` tells the JVM of itself. `jps` shows the command's first word, cut at any dot.
+pub(crate) fn identity(application: &str) -> Vec<String> {
+    let first = application.split(' ').next().unwrap_or_default().trim_end_matches(['/', '\\']);
+    let file = first.rsplit(['/', '\\', ':']).find(|part| part.starts_with(char::is_alphabetic));
+    let stem = file.map(|file| file.rsplit_once('.').map_or(file, |(stem, _)| stem));
+    let name = stem.map(|stem| format!(":{}", stem.replace('.', "-"))).unwrap_or_default();
+    let command = format!("-Dsun.java.command=osgi-host{name} {application}");
+    vec![command.trim_end().to_owned(), "-Dsun.java.launcher=SUN_STANDARD".to_owned()]
 }
 
 /// It has a copy of the framework's jar that nobody else overwrites, which is made if need be.

@@ -1,5 +1,7 @@
 //! Levels, resolving, starting and stopping, in start-level order.
 
+use std::collections::{BTreeSet, HashSet};
+
 use super::{Deployment, Provisioner, Wanted};
 use crate::error::{Error, Result};
 use crate::framework::{Bundle, BundleState};
@@ -28,7 +30,7 @@ impl Provisioner {
         }
         self.start(&bundles, moved || deployment.changed_content())?;
         deployment.target.commands.iter().try_for_each(|command| self.run_command(command))?;
-        self.rise_to(level)?;
+        self.climb_to(level, deployment)?;
         tracing::debug!(phase = "start bundles", "start level {level} has been reached");
         Ok(())
     }
@@ -171,6 +173,23 @@ impl Provisioner {
             tracing::warn!("{}", error.at(&command.origin));
         }
         Ok(())
+    }
+
+    /// One level at a time, since a framework that is climbing cannot be told to stop there.
+    fn climb_to(&self, top: u32, deployment: &Deployment) -> Result<()> {
+        let due = deployment.present().filter(|(wanted, _)| wanted.entry.start);
+        let mut levels: BTreeSet<_> = due.map(|(wanted, _)| wanted.entry.start_level).collect();
+        let own: HashSet<_> = deployment.present().map(|(_, bundle)| bundle.id()).collect();
+        for guest in
+            self.framework.context()?.bundles()?.iter().filter(|it| !own.contains(&it.id()))
+        {
+            // It may be uninstalled at any moment.
+            levels.extend(guest.start_level());
+        }
+        levels.retain(|level| *level <= top);
+        // Nothing starts between the highest of them and the top.
+        levels.pop_last();
+        levels.into_iter().chain([top]).try_for_each(|level| self.rise_to(level))
     }
 
     fn rise_to(&self, level: u32) -> Result<()> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::metadata::{Manifest, Version};
-use crate::plan::{Activation, BundleCommand, PlannedBundle, Timing};
+use crate::plan::{Activation, BundleCommand, PlannedBundle};
 use crate::state::Holder;
 
 #[derive(Debug, Clone, Default)]
@@ -17,18 +17,6 @@ pub(crate) struct Target {
     pub allows_duplicates: bool,
     /// Whether the framework is started before any bundle, as bnd does, and not along with them.
     pub framework_goes_first: bool,
-}
-
-impl Target {
-    /// The level that `Framework.start` climbs to. Bundles that start on installation need the
-    /// framework running before the rest of the plan is in.
-    pub fn beginning_level(&self) -> u32 {
-        let starts_early = self
-            .bundles
-            .iter()
-            .any(|wanted| wanted.entry.start && wanted.entry.timing == Timing::OnInstall);
-        if starts_early || self.framework_goes_first { 1 } else { self.start_level }
-    }
 }
 
 /// One bundle of a [`Target`].

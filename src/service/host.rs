@@ -1,6 +1,6 @@
 //! The life of the hosted framework, seen from a thread that never calls into it.
 //!
-//! Bundle code can block any thread that enters the JVM. So the process's first thread only waits
+//! Bundle code can block any thread that enters the JVM. So the command's own thread only waits
 //! for events and deadlines, and can always end the process.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
+use super::hooks::{self, Hooks};
 use super::java_main::{AfterStop, JavaMain};
 use super::{notify, signals};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
@@ -19,7 +20,7 @@ const DIAGNOSIS_LIMIT: Duration = Duration::from_secs(5);
 const CLOSING_LIMIT: Duration = Duration::from_secs(60);
 
 pub(super) enum Event {
-    Initialised(Arc<Instance>, AfterStop),
+    Initialised(Arc<Instance>, Hooks, AfterStop),
     /// The start level has been reached, for the first time or after a restart.
     Launched,
     Failed(Error),
@@ -27,7 +28,6 @@ pub(super) enum Event {
     /// Ctrl-C: like `StopRequested`, but a second one ends the wait for the stop.
     Interrupted,
     ReloadRequested,
-    ThreadDumpRequested,
     FrameworkStopped(Result<()>),
     MainReturned(Result<i32>),
     /// A bundle has called `System.exit`, so the JVM is ending the process.
@@ -49,6 +49,7 @@ pub(crate) struct Host {
     events: Receiver<Event>,
     pub(super) sender: Sender<Event>,
     instance: Option<Arc<Instance>>,
+    hooks: Option<Hooks>,
     after_stop: Option<AfterStop>,
     stop_timeout: Duration,
     main_gate: Sender<()>,
@@ -64,6 +65,8 @@ impl Host {
         let (sender, events) = mpsc::channel();
         let (main_gate, gate) = mpsc::channel();
         signals::forward(sender.clone())?;
+        #[cfg(unix)]
+        super::reaper::start_if_init()?;
         spawn_reporting("osgi-host boot", &sender, move |sender| {
             let main = prepare()?;
             main.stack_size.into_iter().for_each(threads::set_stack_size);
@@ -73,6 +76,7 @@ impl Host {
             events,
             sender,
             instance: None,
+            hooks: None,
             after_stop: None,
             stop_timeout,
             main_gate,
@@ -85,14 +89,14 @@ impl Host {
         loop {
             let Some(event) = self.receive(deadline) else { return Progress::TimedOut };
             match (event, self.instance.clone()) {
-                (Event::Initialised(instance, after_stop), _) => {
+                (Event::Initialised(instance, hooks, after_stop), _) => {
+                    self.hooks = Some(hooks);
                     (self.instance, self.after_stop) = (Some(instance.clone()), Some(after_stop));
                     return Progress::Initialised(instance);
                 }
                 (Event::Launched, Some(instance)) => return Progress::Launched(instance),
                 (Event::ReloadRequested, _) => return Progress::ReloadRequested,
-                (Event::ThreadDumpRequested, Some(_)) => signals::dump_threads(),
-                (Event::Launched | Event::ThreadDumpRequested, None) => {}
+                (Event::Launched, None) => {}
                 (Event::StopRequested | Event::Interrupted, _) => {
                     self.was_signalled = true;
                     return Progress::Ended(self.end_with(Ok(0)));
@@ -135,17 +139,27 @@ impl Host {
         // Before there is a framework, all that is under way is safe to abandon.
         let Some(instance) = self.instance.clone() else { return Ok(()) };
         tracing::debug!("stopping the framework");
-        let stopping = instance.clone();
-        spawn_reporting("osgi-host stop", &self.sender, move |_| stopping.begin_stop())?;
+        let (_until_stopped, has_stopped) = mpsc::channel::<()>();
+        let (stopping, hooks) = (instance.clone(), self.hooks.clone());
+        spawn_reporting("osgi-host stop", &self.sender, move |_| {
+            // Without the pause, the hooks only run later.
+            let _pause = hooks.and_then(|hooks| hooks.pause_stop(&stopping, false).ok());
+            stopping.begin_stop()?;
+            let _ = has_stopped.recv();
+            Ok(())
+        })?;
         let began = Instant::now();
         loop {
-            match self.receive(began.checked_add(self.stop_timeout)) {
+            // The hooks have a limit of their own, after which the framework still has to close.
+            let deadline =
+                || hooks::deadline().map_or(began + self.stop_timeout, |it| it + DIAGNOSIS_LIMIT);
+            match self.receive(Some(deadline())) {
                 Some(Event::FrameworkStopped(result)) => return self.close(result),
                 Some(Event::JavaExiting) => return self.await_java_exit().map(drop),
-                Some(Event::ThreadDumpRequested) => signals::dump_threads(),
                 // One key press can arrive twice, from the terminal and from a wrapper.
                 Some(Event::Interrupted) if began.elapsed() > Duration::from_secs(1) => break,
                 Some(_) => {}
+                None if Instant::now() < deadline() => {}
                 None => break,
             }
         }
@@ -166,7 +180,7 @@ impl Host {
     /// Returns only if shutdown hooks keep the JVM from ending the process.
     fn await_java_exit(&self) -> Result<i32> {
         notify::stopping();
-        std::thread::sleep(self.stop_timeout.saturating_add(DIAGNOSIS_LIMIT * 2));
+        std::thread::sleep((self.stop_timeout + DIAGNOSIS_LIMIT) * 2);
         Err(Error::new(
             ErrorKind::Timeout,
             "a bundle called `System.exit`, but a shutdown hook has not finished",

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
+use super::hooks::{self, Hooks};
 use super::host::{Event, stuck_stop};
 use crate::error::Result;
 use crate::framework::{BundleState, FrameworkEventKind};
@@ -15,27 +16,30 @@ use crate::threads;
 /// The hook acts for as long as the result is kept.
 pub(super) fn add_hook(
     instance: Arc<Instance>,
+    hooks: Hooks,
     stop_timeout: Duration,
     sender: Sender<Event>,
 ) -> Result<Callback> {
     let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
-        // With nobody listening, it is the launcher that exits, and it has done what it could.
-        if sender.send(Event::JavaExiting).is_ok()
-            && let Err(error) = stop(&instance, stop_timeout)
+        // If it is the launcher that runs the hooks, it has done what it could.
+        if hooks::deadline().is_none()
+            && sender.send(Event::JavaExiting).is_ok()
+            && let Err(error) = stop(&instance, &hooks, stop_timeout)
         {
             tracing::error!("{error}");
         }
         Ok(None)
     })?;
-    jdk::add_shutdown_hook("osgi-host shutdown", hook.proxy())?;
+    jdk::add_shutdown_hook(hooks::OWN_HOOK, hook.proxy())?;
     Ok(hook)
 }
 
-fn stop(instance: &Arc<Instance>, timeout: Duration) -> Result<()> {
+fn stop(instance: &Arc<Instance>, hooks: &Hooks, timeout: Duration) -> Result<()> {
     let has_stopped = instance.framework.system_bundle().state()? == BundleState::Resolved;
     if has_stopped || instance.is_stopping() || exit_holds_the_framework(instance)? {
         return Ok(());
     }
+    let _pause = hooks.pause_stop(instance, true);
     let stopping = instance.clone();
     threads::spawn("osgi-host stop", move || drop(stopping.begin_stop()))?;
     match instance.framework.wait_for_stop(Some(timeout))?.kind {

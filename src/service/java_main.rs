@@ -5,8 +5,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
+use super::hooks::Hooks;
 use super::host::Event;
-use super::{java_exit, restarts};
+use super::{java_exit, restarts, signals};
 use crate::error::{Error, ErrorKind, Result};
 use crate::jvm::Class;
 use crate::launch::Instance;
@@ -18,7 +19,8 @@ pub(crate) type AfterStop = Arc<dyn Fn() + Send + Sync>;
 /// The part of a launch that needs the JVM.
 pub(crate) struct JavaMain {
     pub stack_size: Option<usize>,
-    pub create: Box<dyn FnOnce() -> Result<(Instance, Option<OptimiserHold>)> + Send>,
+    pub create_jvm: Box<dyn FnOnce() -> Result<Option<OptimiserHold>> + Send>,
+    pub initialise: Box<dyn FnOnce() -> Result<Instance> + Send>,
     pub after_stop: AfterStop,
 }
 
@@ -42,10 +44,12 @@ impl JavaMain {
         sender: &Sender<Event>,
         gate: &Receiver<()>,
     ) -> Result<Infallible> {
-        let (instance, optimiser_hold) = (self.create)()?;
-        let instance = Arc::new(instance);
-        let _hook = java_exit::add_hook(instance.clone(), stop_timeout, sender.clone())?;
-        let _ = sender.send(Event::Initialised(instance.clone(), self.after_stop));
+        let optimiser_hold = (self.create_jvm)()?;
+        signals::share_with_java()?;
+        let (instance, hooks) = (Arc::new((self.initialise)()?), Hooks::new(stop_timeout)?);
+        let _hook =
+            java_exit::add_hook(instance.clone(), hooks.clone(), stop_timeout, sender.clone())?;
+        let _ = sender.send(Event::Initialised(instance.clone(), hooks, self.after_stop));
         restarts::supervise(&instance, sender)?;
         drop(optimiser_hold);
         if gate.recv().is_ok()

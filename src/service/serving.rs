@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use super::control::{self, Reply, Request, Responder};
 use super::host::Event;
 use super::watch::Watch;
-use super::{Host, notify};
+use super::{Host, LocalFiles, heap, notify};
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::launch::Instance;
@@ -20,10 +20,10 @@ const STATUS_LIMIT: Duration = Duration::from_secs(20);
 
 /// Reads and fetches the plan again. It lists the local files concerned even when it fails, since
 /// the fix will be a change to one of them.
-pub(crate) type Replan = Box<dyn Fn(&mut Vec<PathBuf>) -> Result<FetchedPlan> + Send>;
+pub(crate) type Replan = Box<dyn Fn(&mut LocalFiles) -> Result<FetchedPlan> + Send>;
 
 /// Receives the outcome of a reload, and the files that the plan now depends on.
-type Requester = Sender<(Reply, Vec<PathBuf>)>;
+type Requester = Sender<(Reply, LocalFiles)>;
 
 pub(crate) struct Service {
     reloads: Sender<Requester>,
@@ -51,19 +51,21 @@ impl Service {
             instance: instance.clone(),
             replan,
             requests,
-            files: instance.launched.local_files(),
+            files: LocalFiles::of(&instance.launched),
         };
         Ok(Self { reloads, idle_reloader: Some(reloader), stoppers })
     }
 
-    /// Reloads whenever one of the plan's files changes.
-    pub fn watch(&self, files: Vec<PathBuf>) -> Result<()> {
-        let (mut watch, reloads) = (Watch::new(files), self.reloads.clone());
+    /// Reloads whenever one of the plan's files changes, or has since `read_at`.
+    pub fn watch(&self, launched: &FetchedPlan, read_at: SystemTime) -> Result<()> {
+        let (mut watch, reloads) = (Watch::default(), self.reloads.clone());
+        watch.follow(LocalFiles::of(launched), read_at);
         let watching = move || {
             loop {
                 watch.await_change();
+                let read_at = SystemTime::now();
                 let Some((_, files)) = reload_and_wait(&reloads) else { return };
-                watch.follow(files);
+                watch.follow(files, read_at);
             }
         };
         threads::spawn("osgi-host watch", watching).map(drop)
@@ -124,7 +126,10 @@ impl Handler {
 fn status(instance: &Arc<Instance>) -> Result<Report> {
     let instance = instance.clone();
     threads::within(STATUS_LIMIT, move || {
-        let mut report = instance.report(instance.monitor.is_provisioning())?;
+        let heap = heap::check();
+        let report = instance.report(instance.monitor.is_provisioning());
+        let mut report = report.map_err(|error| heap.clone().err().unwrap_or(error))?;
+        heap.err().into_iter().for_each(|full| report.add_fault(full));
         if instance.is_stopping() {
             report.add_fault("the instance is stopping");
         }
@@ -132,7 +137,7 @@ fn status(instance: &Arc<Instance>) -> Result<Report> {
     })
 }
 
-fn reload_and_wait(reloads: &Sender<Requester>) -> Option<(Reply, Vec<PathBuf>)> {
+fn reload_and_wait(reloads: &Sender<Requester>) -> Option<(Reply, LocalFiles)> {
     let (requester, outcome) = mpsc::channel();
     reloads.send(requester).ok()?;
     outcome.recv().ok()
@@ -142,7 +147,7 @@ struct Reloader {
     instance: Arc<Instance>,
     replan: Replan,
     requests: Receiver<Requester>,
-    files: Vec<PathBuf>,
+    files: LocalFiles,
 }
 
 impl Reloader {
@@ -160,17 +165,17 @@ impl Reloader {
 
     fn reload(&mut self) -> Reply {
         notify::reloading();
-        let mut files = Vec::new();
+        let mut files = LocalFiles::default();
         let reply =
             match (self.replan)(&mut files).and_then(|fetched| self.instance.reload(&fetched)) {
                 Ok(report) => Reply { report, failure: None },
                 Err(error) => {
                     // The cure may be a file that does not exist yet, most likely beside a list.
                     let lists = &self.instance.launched.plan.inputs;
-                    files.extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
-                    files.append(&mut self.files);
-                    files.sort();
-                    files.dedup();
+                    files
+                        .found
+                        .extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
+                    files.add(std::mem::take(&mut self.files));
                     Reply::failed(
                         &error,
                         Report { faults: Vec::new(), ..status(&self.instance).unwrap_or_default() },

@@ -3,6 +3,9 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// For naming a stuck bundle, closing the working directory and writing an archive.
+const TIME_TO_CLOSE: Duration = Duration::from_secs(90);
+
 /// What a unit runs.
 #[derive(Debug)]
 pub(crate) struct Unit {
@@ -42,7 +45,7 @@ impl Unit {
              # Exit code 2 is bad input, which a restart does not cure.\n\
              RestartPreventExitStatus=2\n\
              TimeoutStartSec=300\n\
-             # Longer than the launcher's own limit, so that it can name a stuck bundle.\n\
+             # Longer than the launcher's own limits for bundles, hooks and closing together.\n\
              TimeoutStopSec={stop_seconds}\n\
              WatchdogSec=60\n\
              KillMode=mixed\n\
@@ -55,7 +58,7 @@ impl Unit {
             // The slash keeps a final blank or backslash from being taken for syntax.
             directory = plain(&self.directory.join("").to_string_lossy()),
             identity = user.chain(variables).collect::<String>(),
-            stop_seconds = self.stop_timeout.as_secs().saturating_add(15),
+            stop_seconds = (self.stop_timeout * 2 + TIME_TO_CLOSE).as_secs(),
         )
     }
 

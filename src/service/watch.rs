@@ -6,8 +6,9 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
+use super::LocalFiles;
 use crate::fetch::Stamp;
 
 /// A change counts once the files have stayed the same for this long.
@@ -15,29 +16,33 @@ const INTERVAL: Duration = Duration::from_millis(300);
 
 #[derive(Debug, PartialEq, Eq)]
 enum Seen {
+    /// It has changed since it was read, and how it was then is not known.
+    Outdated,
     Missing,
     File(Stamp),
     /// Only jars are stamped, so that a log file in a scanned folder causes no reloads.
     Folder(BTreeMap<PathBuf, Option<Stamp>>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Watch {
     seen: BTreeMap<PathBuf, Seen>,
 }
 
 impl Watch {
-    pub fn new(paths: Vec<PathBuf>) -> Self {
-        Self { seen: stamps(paths) }
-    }
-
-    /// Watches `paths` from now on. One that is watched already keeps its last stamp, so a change
-    /// made during a reload is not missed.
-    pub fn follow(&mut self, paths: Vec<PathBuf>) {
+    /// Watches `files` from now on, which were read at `read_at` or later. A change that was made
+    /// during the launch or the reload is not missed.
+    pub fn follow(&mut self, files: LocalFiles, read_at: SystemTime) {
+        let paths = files.named.union(&files.found).cloned();
         let mut former = std::mem::replace(&mut self.seen, stamps(paths));
+        let is_newer = |path: &PathBuf| {
+            Stamp::of(path).is_ok_and(|it| it.is_newer_than(read_at)) && files.named.contains(path)
+        };
         for (path, stamp) in &mut self.seen {
-            if let Some(earlier) = former.remove(path) {
-                *stamp = earlier;
+            match former.remove(path) {
+                Some(earlier) => *stamp = earlier,
+                None if is_newer(path) => *stamp = Seen::Outdated,
+                None => {}
             }
         }
     }

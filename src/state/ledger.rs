@@ -21,6 +21,9 @@ pub(super) struct Ledger {
     /// Set until a launch keeps the state.
     #[serde(skip_serializing_if = "Not::not")]
     pub is_throwaway: bool,
+    /// Absent from deployments of the first release, under which an ASCII locale meant UTF-8.
+    #[serde(skip_serializing_if = "Not::not")]
+    pub has_java_charset: bool,
     /// By location.
     pub bundles: BTreeMap<String, Record>,
     /// Locations installed or uninstalled since the last orderly stop. After a crash the framework

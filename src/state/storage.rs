@@ -113,7 +113,9 @@ impl Store {
     }
 
     fn begin_ledger(&mut self, claimed: BTreeSet<String>) {
-        let Ledger { runtime, is_throwaway, .. } = std::mem::take(&mut self.ledger);
-        self.ledger = Ledger { runtime, is_throwaway, claimed, ..Ledger::default() };
+        let Ledger { runtime, is_throwaway, has_java_charset, .. } =
+            std::mem::take(&mut self.ledger);
+        self.ledger =
+            Ledger { runtime, is_throwaway, has_java_charset, claimed, ..Ledger::default() };
     }
 }

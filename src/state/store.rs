@@ -129,6 +129,7 @@ impl Store {
     /// Makes the storage safe for a framework to open.
     pub fn prepare(&mut self, runtime: Runtime) -> Result<()> {
         let is_kept = self.opening.usage == Use::Keep;
+        self.ledger.has_java_charset |= self.saved.is_none() && !self.was_used;
         if self.has_lost_ledger {
             tracing::warn!(
                 "`{}` is missing or damaged; the plan's bundles are updated, and any others are left alone",
@@ -152,6 +153,11 @@ impl Store {
         }
         self.hold_areas();
         Ok(())
+    }
+
+    /// Whether bundles may have stored text in UTF-8 where `java` would have given them ASCII.
+    pub fn predates_java_charset(&self) -> bool {
+        !self.ledger.has_java_charset
     }
 
     pub fn jars(&self) -> JarCopies {

@@ -56,9 +56,10 @@ fn create(java: &JavaRuntime, wanted: &VmOptions) -> Result<()> {
     options.extend(wanted.options.iter().cloned());
     wanted.stack_size.into_iter().for_each(threads::set_stack_size);
     let (library, (sender, outcome)) = (wanted.library.clone(), mpsc::channel());
+    let java = java.clone();
     // The creating thread becomes Java's main thread, which must outlive any one test.
     threads::spawn("main", move || {
-        let _ = sender.send(jvm::create(&library, &options, |_| {}));
+        let _ = sender.send(jvm::create(&java, &library, &options, |_| {}));
         loop {
             std::thread::park();
         }

@@ -13,10 +13,8 @@ fn project() -> Project {
     project
 }
 
-/// Without the compiler option that other tests have, to which tuning would yield.
 fn command(project: &Project, jdk: &Jdk, arguments: &[&str]) -> Invocation {
-    let command = project.command(&[arguments, &["a.jar"]].concat());
-    command.jdk(jdk).env("JDK_JAVA_OPTIONS", "-Xcheck:jni")
+    project.command(&[arguments, &["a.jar"]].concat()).jdk(jdk)
 }
 
 fn launch(project: &Project, jdk: &Jdk, arguments: &[&str]) -> Output {
@@ -141,10 +139,10 @@ fn tuning_yields_to_the_user() {
     let (project, jdk) = (project(), Jdk::primary());
     let check = |option| launch(&project, &jdk, &["check", option]);
     check("--tuning").stdout_has("TieredStopAtLevel=1");
-    check("--no-tuning").lacks("Tier").lacks("-Xms").lacks("Dump").lacks("Archive");
+    check("--no-tuning").lacks("Tier").lacks("InitialRAM").lacks("Dump").lacks("Archive");
     for _ in 0..2 {
         let own_choices = check("--vm-options=-XX:-TieredCompilation -Xshare:off -Xmx32m");
-        own_choices.lacks("StopAtLevel").lacks("-Xms").lacks("Dump").lacks("Archive");
+        own_choices.lacks("StopAtLevel").lacks("InitialRAM").lacks("Dump").lacks("Archive");
     }
     launch(&project, &jdk, &["run", "-Dstop=1"]).lacks("StopAtLevel");
 

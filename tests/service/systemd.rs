@@ -77,7 +77,7 @@ fn the_unit_is_quoted_so_that_systemd_accepts_it() {
     let unit = unit
         .stdout_has("Type=notify\n")
         .stdout_has("/my 100%% apps/\n")
-        .stdout_has("TimeoutStopSec=60\n");
+        .stdout_has("TimeoutStopSec=180\n");
 
     let file = project.write("app.service", unit.stdout);
     project.program("systemd-analyze", &["verify"]).arg(file).run().success().lacks("app.service");

@@ -119,8 +119,7 @@ impl Project {
             .env("HOME", self.home())
             .env("OSGI_HOST_CACHE", self.cache())
             .env("LANG", "C.UTF-8")
-            // Stopping at the first compiler makes these short runs quicker.
-            .env("JDK_JAVA_OPTIONS", "-Xcheck:jni -XX:TieredStopAtLevel=1")
+            .env("JDK_JAVA_OPTIONS", "-Xcheck:jni")
             .jdk(&Jdk::primary())
     }
 }
@@ -149,6 +148,11 @@ impl Invocation {
     pub fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
         self.command.env(name, value);
         self
+    }
+
+    /// For a JVM with the debugger's agent, which itself draws complaints from `-Xcheck:jni`.
+    pub fn without_jni_checks(self) -> Self {
+        self.env_remove("JDK_JAVA_OPTIONS")
     }
 
     pub fn env_remove(mut self, name: &str) -> Self {

@@ -15,6 +15,7 @@ use crate::error::{Error, Result};
 use crate::fetch::FetchedPlan;
 use crate::files;
 use crate::input::zip;
+use crate::jvm::jdk::{self, Thread};
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::{Arg, Class};
 
@@ -38,11 +39,15 @@ const CONFLICTING_WORDS: &[&str] = &[
     "verify",
     "Verif",
     "OnError",
+    // The JVM switches the recorder off while it records classes.
+    "FlightRecord",
+    "StartAttachListener",
+    "-Xrs",
 ];
 /// Lambdas work as ever, but their classes are made in a way that the JVM does not archive.
-const NO_ARCHIVED_LAMBDAS: &str = "-Djdk.internal.lambda.disableEagerInitialization=true";
+const NO_ARCHIVED_LAMBDAS: &str = "jdk.internal.lambda.disableEagerInitialization";
 /// Raise it when archives are made better, so that the existing ones are replaced.
-const RECIPE: u32 = 2;
+const RECIPE: u32 = 3;
 const KEPT_ARCHIVES: usize = 12;
 const KEPT_NOTES: usize = 200;
 /// How long a failed recording keeps the application from trying again.
@@ -82,7 +87,13 @@ impl ClassData {
             .chain([&java.library])
             .map(|path| stamp(path))
             .collect::<Option<_>>()?;
-        let jvm = &files::sha256(format!("{RECIPE} {stamps:?} {given:?}"))[..16];
+        // The JDK's own archives, on which this one builds.
+        let mut bases: Vec<_> =
+            java.library.parent()?.read_dir().ok()?.flatten().map(|it| it.path()).collect();
+        bases.retain(|path| name_of(path).ends_with(".jsa"));
+        bases.sort();
+        let bases: Vec<_> = bases.iter().map(|path| stamp(path)).collect();
+        let jvm = &files::sha256(format!("{RECIPE} {stamps:?} {bases:?} {given:?}"))[..16];
         let jars = &files::sha256(
             fetched.bundles.iter().map(|jar| jar.sha256.as_str()).collect::<String>(),
         )[..16];
@@ -117,12 +128,8 @@ impl ClassData {
                 vec![format!("-XX:SharedArchiveFile={}", archive.display())]
             }
             Step::Record { leaves_out_lambdas } => {
-                let lambdas = leaves_out_lambdas.then_some(NO_ARCHIVED_LAMBDAS);
-                ["-XX:+RecordDynamicDumpInfo"]
-                    .into_iter()
-                    .chain(lambdas)
-                    .map(String::from)
-                    .collect()
+                let lambdas = leaves_out_lambdas.then(|| format!("-D{NO_ARCHIVED_LAMBDAS}=true"));
+                ["-XX:+RecordDynamicDumpInfo".to_owned()].into_iter().chain(lambdas).collect()
             }
             Step::Note(None) => return Vec::new(),
         };
@@ -132,18 +139,34 @@ impl ClassData {
     }
 
     /// Call it once the JVM exists. A failure here only means that there will be no archive.
-    pub fn note_launch(&self) {
+    /// `in_force` are the options that others have given it.
+    pub fn note_launch(&self, in_force: &[String]) {
+        if matches!(self.step, Step::Record { leaves_out_lambdas: true }) {
+            let _ = hide_lambda_property();
+        }
         let _ = match &self.step {
             Step::Map(archive) => {
                 std::fs::File::open(archive).and_then(|file| file.set_modified(SystemTime::now()))
             }
             Step::Record { .. } => self.rename_note("risky", "seen"),
-            Step::Note(_) if is_sharing() && !self.has_failed_lately() => {
+            Step::Note(_)
+                if is_sharing()
+                    && !mentions(in_force, CONFLICTING_WORDS)
+                    && !self.has_failed_lately() =>
+            {
                 self.prune(|name| !name.ends_with(".jsa"), KEPT_NOTES);
                 files::write_atomically(&self.note("seen"), b"")
             }
             Step::Note(_) => Ok(()),
         };
+    }
+
+    /// The JVM would not start with these options.
+    pub fn give_up(&self) {
+        if let Step::Map(archive) | Step::Note(Some(archive)) = &self.step {
+            let _ = std::fs::remove_file(archive);
+        }
+        let _ = files::write_atomically(&self.note("risky"), b"");
     }
 
     pub fn is_recording(&self) -> bool {
@@ -153,6 +176,9 @@ impl ClassData {
     /// Java 17 has several ways to crash in this, and every JVM exits if the disk is full.
     pub fn write_archive(&self) -> Result<()> {
         let failed = |error: io::Error| Error::launch(error.to_string());
+        if may_have_had_an_agent()? {
+            return Ok(());
+        }
         self.rename_note("seen", "risky").map_err(failed)?;
         self.prune(
             |name| name.ends_with(".jsa") || name.starts_with(".partial"),
@@ -242,12 +268,24 @@ fn checksum(path: &Path) -> io::Result<String> {
 }
 
 fn is_sharing() -> bool {
-    let info = Class::named("java/lang/System").and_then(|system| {
-        system.call::<String>(
-            "getProperty",
-            "(Ljava/lang/String;)Ljava/lang/String;",
-            &[Arg::Text("java.vm.info")],
-        )
-    });
-    info.is_ok_and(|info| info.contains("sharing"))
+    jdk::system_property("java.vm.info").ok().flatten().is_some_and(|info| info.contains("sharing"))
+}
+
+/// The JDK reads it once, when this class is initialised.
+fn hide_lambda_property() -> Result<()> {
+    Class::named("java/lang/invoke/InnerClassLambdaMetafactory")?;
+    let signature = "(Ljava/lang/String;)Ljava/lang/String;";
+    Class::named("java/lang/System")?.call(
+        "clearProperty",
+        signature,
+        &[Arg::Text(NO_ARCHIVED_LAMBDAS)],
+    )
+}
+
+/// The classes that an agent has changed would be archived, and run where it never was.
+fn may_have_had_an_agent() -> Result<bool> {
+    // The thread exists once any tool has attached. JMX can load an agent without it.
+    let names = Thread::all()?.iter().map(Thread::name).collect::<Result<Vec<_>>>()?;
+    let libraries = std::fs::read_to_string("/proc/self/maps").unwrap_or_default();
+    Ok(names.iter().any(|name| name == "Attach Listener") || libraries.contains("/libinstrument."))
 }

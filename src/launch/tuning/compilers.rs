@@ -44,10 +44,10 @@ pub(crate) struct OptimiserHold {
 impl OptimiserHold {
     /// A flag that this JVM lacks is passed over, which costs only the gain.
     pub(super) fn begin() -> Option<Self> {
+        let flags = Flags::of_vm()?;
         let (sender, launch_over) = mpsc::channel();
         // One thread does both halves, and never enters the JVM, so no bundle can delay the second.
         let hold = move || {
-            let Some(flags) = Flags::of_vm() else { return };
             let change =
                 |&(name, value)| flags.integer(name).map(|flag| (flag, flag.replace(value)));
             let former: Vec<_> = HELD_FLAGS.iter().filter_map(change).collect();

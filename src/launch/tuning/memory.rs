@@ -5,6 +5,8 @@ use std::path::Path;
 const INITIAL_HEAP_MIB: u64 = 64;
 /// With no more than this, the JVM's own initial heap is as small.
 const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_HEAP_MIB) << 20;
+/// From about here, a share of the memory would also raise the JVM's largest heap.
+const HUGE_MACHINE_BYTES: u64 = 120 << 30;
 /// Writing an archive takes some 50 MiB more, for which the kernel might kill a process this small.
 const SMALL_MACHINE_BYTES: u64 = 512 << 20;
 
@@ -18,9 +20,17 @@ impl Memory {
     }
 
     /// The JVM begins with a 64th of the memory, and runs through a share of that before it first
-    /// collects, however little the application keeps. The maximum is left as it is.
+    /// collects, however little the application keeps. The maximum is left as it is. Unlike
+    /// `-Xms`, a share yields to any size that is built into the runtime.
     pub fn heap_option(self) -> Option<String> {
-        (self.0? > LARGE_MACHINE_BYTES).then(|| format!("-Xms{INITIAL_HEAP_MIB}m"))
+        let bytes =
+            self.0.filter(|bytes| (LARGE_MACHINE_BYTES + 1..HUGE_MACHINE_BYTES).contains(bytes))?;
+        let ten_thousandths = (INITIAL_HEAP_MIB << 20) * 1_000_000 / bytes;
+        Some(format!(
+            "-XX:InitialRAMPercentage={}.{:04}",
+            ten_thousandths / 10_000,
+            ten_thousandths % 10_000
+        ))
     }
 
     pub fn allows_archiving(self) -> bool {
@@ -65,7 +75,11 @@ mod tests {
         assert_eq!(choices(None), (None, true));
         assert_eq!(choices(Some(256 << 20)), (None, false));
         assert_eq!(choices(Some(4 << 30)), (None, true));
-        assert_eq!(choices(Some(8 << 30)), (Some("-Xms64m".to_owned()), true));
+        assert_eq!(
+            choices(Some(8 << 30)),
+            (Some("-XX:InitialRAMPercentage=0.7812".to_owned()), true)
+        );
+        assert_eq!(choices(Some(256 << 30)), (None, true));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Options that make the JVM start faster, chosen for each launch.
 //!
 //! None changes what a program does, and each kind is left out when the user's own options deal
-//! with the same thing.
+//! with the same thing. If the JVM refuses them all the same, the launch begins again without.
 
 mod class_data;
 mod compilers;
@@ -15,6 +15,7 @@ pub(crate) use compilers::OptimiserHold;
 use memory::Memory;
 
 use crate::fetch::FetchedPlan;
+use crate::jvm::Class;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
 
@@ -41,6 +42,8 @@ pub(crate) struct Tuning {
     class_data: Option<ClassData>,
     holds_optimiser: bool,
     warms_up: bool,
+    /// Whether the JVM gets no option but the launcher's.
+    is_alone: bool,
 }
 
 impl Tuning {
@@ -61,7 +64,7 @@ impl Tuning {
             options.push(NO_OPTIMISING.to_owned());
         }
         let memory = Memory::usable();
-        if !mentions(&given, &HEAP_WORDS) {
+        if java.feature >= 11 && !mentions(&given, &HEAP_WORDS) {
             options.extend(memory.heap_option());
         }
         let class_data = memory
@@ -70,17 +73,28 @@ impl Tuning {
             .flatten();
         options.extend(class_data.iter().flat_map(ClassData::options));
         let holds_optimiser = compiles_for == Some(Lifetime::Service);
-        Self { options, class_data, holds_optimiser, warms_up: true }
+        Self { options, class_data, holds_optimiser, warms_up: true, is_alone: given.is_empty() }
     }
 
     /// Keep the result until the launch is over.
     pub fn after_creation(&self) -> Option<OptimiserHold> {
-        let hold = self.holds_optimiser.then(OptimiserHold::begin).flatten();
+        // A linked runtime can have options built in, which only the JVM knows of.
+        let in_force = if self.warms_up { others_options(&self.options) } else { Vec::new() };
+        let holds = self.holds_optimiser && !mentions(&in_force, &COMPILER_WORDS);
+        let hold = holds.then(OptimiserHold::begin).flatten();
         if self.warms_up {
             warm_up::start();
         }
-        self.class_data.iter().for_each(ClassData::note_launch);
+        self.class_data.iter().for_each(|class_data| class_data.note_launch(&in_force));
         hold
+    }
+
+    /// Whether a JVM that could not start is worth another attempt without tuning. An archive is
+    /// used only with options that have worked before, and is not used again after this.
+    pub fn takes_the_blame(&self) -> bool {
+        let class_data = self.class_data.as_ref().filter(|it| !it.options().is_empty());
+        class_data.inspect(|class_data| class_data.give_up()).is_some()
+            || (self.is_alone && !self.options.is_empty())
     }
 
     pub fn has_archive_to_write(&self) -> bool {
@@ -101,16 +115,26 @@ fn given_options(fetched: &FetchedPlan, user: &VmOptions) -> Vec<String> {
     let from_variables =
         variables.iter().flat_map(|options| options.split_whitespace()).map(str::to_owned);
     let properties = fetched.plan.properties.keys().map(|name| format!("-D{name}"));
-    let concerns_the_jvm = |option: &String| {
-        !option.starts_with("-D") || option.starts_with("-Djava.system.class.loader")
-    };
     user.options
         .iter()
         .cloned()
         .chain(from_variables)
         .chain(properties)
-        .filter(concerns_the_jvm)
+        .filter(|option| concerns_the_jvm(option))
         .collect()
+}
+
+fn concerns_the_jvm(option: &str) -> bool {
+    !option.starts_with("-D") || option.starts_with("-Djava.system.class.loader")
+}
+
+/// The options of the running JVM that are not among `own`.
+fn others_options(own: &[String]) -> Vec<String> {
+    let all = Class::named("jdk/internal/misc/VM")
+        .and_then(|vm| vm.call::<Vec<String>>("getRuntimeArguments", "()[Ljava/lang/String;", &[]));
+    let mut all = all.unwrap_or_default();
+    all.retain(|option| concerns_the_jvm(option) && !own.contains(option));
+    all
 }
 
 fn mentions(options: &[String], words: &[&str]) -> bool {

@@ -1,0 +1,35 @@
+//! Taking the launcher's hooks out of the options that the JVM reports.
+//!
+//! HotSpot lists `exit` and `abort` among its input arguments, and a program that passes those on
+//! to another `java` would have it look for a class of that name.
+#![allow(unsafe_code)]
+
+use std::ffi::{CStr, c_char, c_int};
+
+use super::tables;
+
+/// Call it on the thread that has just created the JVM. `None` if they have to stay.
+pub(super) fn hide(hooks: &[&CStr]) -> Option<()> {
+    let (fields, _) = tables::of_vm()?;
+    let address = |name, kind: &CStr| {
+        let row =
+            fields.row(&[("TypeName", c"Arguments"), ("FieldName", name), ("TypeString", kind)])?;
+        fields.pointer(row, "Address")
+    };
+    let array = address(c"_jvm_args_array", c"char**")?.cast::<*mut *const c_char>();
+    let count = address(c"_num_jvm_args", c"int")?.cast::<c_int>().cast_mut();
+    // SAFETY: the tables give these statics those types: an array of `count` C strings, which the
+    // JVM never changes or frees. Whoever reads meanwhile finds a valid string in every slot.
+    unsafe {
+        let (array, mut kept) = (array.read(), 0);
+        for index in 0..count.read() as usize {
+            let argument = array.add(index).read();
+            if !hooks.contains(&CStr::from_ptr(argument)) {
+                array.add(kept).write_volatile(argument);
+                kept += 1;
+            }
+        }
+        count.write_volatile(kept as c_int);
+    }
+    Some(())
+}

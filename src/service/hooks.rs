@@ -1,0 +1,138 @@
+//! Java's shutdown hooks: they run once, within a limit, and while their classes can still load.
+//!
+//! A framework closes its bundles' jars as it stops. So the stop pauses for the hooks, after the
+//! last bundle has stopped and before that.
+
+use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::error::Result;
+use crate::framework::{Bundle, BundleEventKind, BundleState, Framework, Subscription};
+use crate::jvm::jdk::{self, Thread};
+use crate::jvm::{Class, Object};
+use crate::launch::Instance;
+use crate::locks::lock;
+use crate::threads;
+
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
+/// A hook that waits in the framework for this long is taken to wait for the stop itself.
+const DEADLOCK_AFTER: Duration = Duration::from_millis(200);
+
+/// Set when the launcher begins to run them.
+static DEADLINE: OnceLock<Instant> = OnceLock::new();
+static HAVE_RUN: (Mutex<bool>, Condvar) = (Mutex::new(false), Condvar::new());
+
+/// Runs them unless that has begun, and says whether they have finished in time.
+pub(crate) fn run(limit: Duration) -> bool {
+    let left = begin(limit).saturating_duration_since(Instant::now());
+    let waited = HAVE_RUN.1.wait_timeout_while(lock(&HAVE_RUN.0), left, |have_run| !*have_run);
+    *waited.unwrap_or_else(PoisonError::into_inner).0
+}
+
+/// `None` until the launcher has begun to run them.
+pub(super) fn deadline() -> Option<Instant> {
+    DEADLINE.get().copied()
+}
+
+fn begin(limit: Duration) -> Instant {
+    let mut is_first = false;
+    let deadline = *DEADLINE.get_or_init(|| {
+        is_first = true;
+        Instant::now() + limit
+    });
+    let finish = || {
+        *lock(&HAVE_RUN.0) = true;
+        HAVE_RUN.1.notify_all();
+    };
+    let running = move || {
+        let _ = jdk::run_shutdown_hooks();
+        finish();
+    };
+    if is_first && threads::spawn("osgi-host hooks", running).is_err() {
+        finish();
+    }
+    deadline
+}
+
+/// The hooks of everyone but the launcher.
+#[derive(Debug, Clone)]
+pub(super) struct Hooks {
+    /// The JDK's own map, which it lets go of when they begin to run.
+    registered: Object,
+    limit: Duration,
+}
+
+/// The name of the launcher's own hook.
+pub(super) const OWN_HOOK: &str = "osgi-host shutdown";
+
+impl Hooks {
+    pub fn new(limit: Duration) -> Result<Self> {
+        let class = Class::named("java/lang/ApplicationShutdownHooks")?;
+        Ok(Self { registered: class.field("hooks", "Ljava/util/IdentityHashMap;")?, limit })
+    }
+
+    /// Makes the coming stop pause for the hooks, for as long as the result is kept.
+    /// `are_running` says that `System.exit` has begun them.
+    pub fn pause_stop(&self, instance: &Instance, are_running: bool) -> Result<Subscription> {
+        let (hooks, framework) = (self.clone(), instance.framework.clone());
+        let still_up = Mutex::new(Vec::new());
+        let after_a_stop = move || -> Result<()> {
+            if is_any_up(&framework, &mut lock(&still_up))? {
+                return Ok(());
+            }
+            hooks.await_all(framework.factory.package(), are_running)
+        };
+        if !instance.monitor.is_provisioning() {
+            after_a_stop()?;
+        }
+        instance.framework.context()?.on_bundle_event(move |event| match event.kind {
+            BundleEventKind::Stopped if event.bundle.id() != 0 => after_a_stop(),
+            _ => Ok(()),
+        })
+    }
+
+    fn await_all(&self, framework_package: &str, are_running: bool) -> Result<()> {
+        let mut others = Vec::new();
+        for hook in jdk::elements(&self.registered.call("keySet", "()Ljava/util/Set;", &[])?)? {
+            let hook = Thread(hook);
+            others.extend((hook.name()? != OWN_HOOK).then_some(hook));
+        }
+        if others.is_empty() {
+            return Ok(());
+        }
+        let deadline = if are_running { Instant::now() + self.limit } else { begin(self.limit) };
+        for hook in others {
+            let mut was_free = Instant::now();
+            while Instant::now() < deadline && was_free.elapsed() < DEADLOCK_AFTER {
+                let is_in_framework = || {
+                    hook.stack().map(|stack| stack.iter().any(|it| it.contains(framework_package)))
+                };
+                match hook.state()?.as_str() {
+                    "TERMINATED" => break,
+                    "NEW" if *lock(&HAVE_RUN.0) => break,
+                    "WAITING" | "TIMED_WAITING" | "BLOCKED" if is_in_framework()? => {}
+                    _ => was_free = Instant::now(),
+                }
+                std::thread::sleep(POLL_INTERVAL);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `known` saves asking every bundle each time.
+fn is_any_up(framework: &Framework, known: &mut Vec<Bundle>) -> Result<bool> {
+    for is_fresh in [false, true] {
+        if is_fresh {
+            *known = framework.context()?.bundles()?;
+        }
+        while let Some(bundle) = known.last() {
+            use BundleState::{Active, Starting, Stopping};
+            if matches!(bundle.state()?, Starting | Active | Stopping) {
+                return Ok(true);
+            }
+            known.pop();
+        }
+    }
+    Ok(false)
+}
