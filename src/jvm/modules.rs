@@ -4,6 +4,7 @@
 //! options would warn about packages that this JDK lacks, and would switch off part of class-data
 //! sharing.
 
+use super::jdk;
 use super::object::{Arg, Class, Object};
 use crate::error::Result;
 use crate::metadata::Manifest;
@@ -38,11 +39,28 @@ pub(crate) fn grant_access(manifest: &Manifest, feature: u32) -> Result<()> {
             }
         }
     }
+    if manifest.symbolic_name() == Some("org.eclipse.osgi") {
+        let_extend_class_path(&modules, &layer)?;
+    }
     // `Bundle-NativeCode` is part of OSGi, and from Java 24 each use of it would draw a warning.
     if feature >= 24 {
         modules.call::<()>("addEnableNativeAccessToAllUnnamed", "()V", &[])?;
     }
     Ok(())
+}
+
+/// Equinox adds a framework extension to the loader of its own classes, by reflection. Bundles
+/// have other loaders, and gain no access by this.
+fn let_extend_class_path(modules: &Class, layer: &Object) -> Result<()> {
+    const LOADERS: &str = "jdk.internal.loader";
+    let Some(base) = module_with(layer, "java.base", LOADERS)? else { return Ok(()) };
+    let class_path =
+        jdk::system_class_loader()?.call("getUnnamedModule", "()Ljava/lang/Module;", &[])?;
+    modules.call(
+        "addOpens",
+        "(Ljava/lang/Module;Ljava/lang/String;Ljava/lang/Module;)V",
+        &[Arg::Object(&base), Arg::Text(LOADERS), Arg::Object(&class_path)],
+    )
 }
 
 fn module_with(layer: &Object, name: &str, package: &str) -> Result<Option<Object>> {
