@@ -4,6 +4,7 @@
 //! `JDK_JAVA_OPTIONS`, two-word options, class paths and the size of the main thread's stack.
 
 mod class_path;
+mod relative_paths;
 mod words;
 
 use std::path::{Path, PathBuf};
