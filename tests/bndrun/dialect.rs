@@ -152,3 +152,17 @@ fn every_public_file_is_read_with_its_undefined_variables_named() {
     }
     assert!(!warnings.contains("the macro `"), "{warnings}");
 }
+
+#[test]
+fn blanks_in_runvm_separate_outside_quotes_and_a_swallowed_option_is_named() {
+    let project = crate::support::Project::new();
+    project.write("a.bndrun", "-runvm: -ea -Da=\"x y\" -Db='p,q', -Dc=1 -Xmx1g, -Dd=\"1 -Xss1m\"");
+    let output = project.run(&["plan", "--json", "--no-fetch", "a.bndrun"]).success();
+    let expected = ["-ea", "-Da=x y", "-Db=p,q", "-Dc=1 -Xmx1g", "-Dd=\"1 -Xss1m\""];
+    assert_eq!(output.json()["vm_options"], serde_json::json!(expected));
+    let said = output.to_string();
+    assert!(
+        said.contains("`-Xmx1g` is part of the value of `-Dc`") && !said.contains("`-Dd`"),
+        "{said}"
+    );
+}

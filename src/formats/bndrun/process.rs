@@ -2,7 +2,8 @@
 
 use super::scope::{Scope, Value};
 use super::syntax::{Clause, is_true};
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, Origin};
+use crate::jvm::vm_options;
 use crate::plan::{CurrentDirectory, Plan};
 
 /// Returns the system properties that the JVM options define.
@@ -10,13 +11,15 @@ pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, Stri
     let is_packing = scope.reader.context.settings.is_packing();
     let mut options = if is_packing { Vec::new() } else { inherited_vm_options() };
     options.extend(scope.value("-runjdb").and_then(debugger_option));
-    options.extend(arguments("-runvm", scope).flat_map(separated).map(|o| anchored(o, scope)));
+    for (clause, origin) in arguments("-runvm", scope) {
+        options.extend(separated(clause, &origin, scope).into_iter().map(|o| anchored(o, scope)));
+    }
     let definitions =
         options.iter().filter_map(|option| option.strip_prefix("-D")?.split_once('='));
     let definitions = definitions.map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
 
     plan.vm_options.extend(options);
-    plan.program_arguments.extend(arguments("-runprogramargs", scope));
+    plan.program_arguments.extend(arguments("-runprogramargs", scope).map(|(text, _)| text));
     plan.environment.extend(scope.pairs("-runenv"));
     if let Some(folder) = scope.folder() {
         plan.current_directory.get_or_insert(CurrentDirectory::Folder(folder.to_owned()));
@@ -30,27 +33,48 @@ pub(crate) fn inherited_vm_options() -> Vec<String> {
 }
 
 /// Each clause's name is one argument.
-fn arguments(instruction: &str, scope: &Scope<'_>) -> impl Iterator<Item = String> {
+fn arguments(instruction: &str, scope: &Scope<'_>) -> impl Iterator<Item = (String, Origin)> {
     scope.merged_clauses(instruction).into_iter().map(|Clause { name, parameters, origin }| {
         if !parameters.is_empty() {
             let warning = Diagnostic::new(format!("what follows `{name};` is dropped"))
                 .hint("put quotes around an argument that holds a `;`");
             scope.reader.warn(warning.at(&origin));
         }
-        name
+        (name, origin)
     })
 }
 
 /// Blanks do not separate, but `-server -Xmx1g` and `--add-opens a/b=c` are no valid options as
 /// they stand, so they can only mean two.
-fn separated(option: String) -> Vec<String> {
-    let first_word = option.split_whitespace().next().unwrap_or_default();
-    let has_value = first_word.contains(['=', ':', '@']);
-    let has_second = option.split_whitespace().skip(1).any(|word| word.starts_with('-'));
-    if option.starts_with("-D") || (has_value && !has_second) {
+fn separated(option: String, origin: &Origin, scope: &Scope<'_>) -> Vec<String> {
+    // A lone apostrophe is no quote.
+    let words = vm_options::split(&option)
+        .unwrap_or_else(|_| option.split_whitespace().map(str::to_owned).collect());
+    let [first, others @ ..] = &words[..] else { return words };
+    if first.starts_with("-D") {
+        if let Some(swallowed) = others.iter().find(|word| looks_like_vm_option(word)) {
+            let (name, swallowed) = (option_name(first), option_name(swallowed));
+            let warning =
+                Diagnostic::new(format!("`{swallowed}` is part of the value of `{name}`"))
+                    .hint("if it is meant as an option, put a comma before it");
+            scope.reader.warn(warning.at(origin));
+        }
         return vec![option];
     }
-    option.split_whitespace().map(str::to_owned).collect()
+    let has_value = first.contains(['=', ':', '@']);
+    let has_second = others.iter().any(|word| word.starts_with('-'));
+    if has_value && !has_second { vec![option] } else { words }
+}
+
+fn looks_like_vm_option(word: &str) -> bool {
+    const PREFIXES: [&str; 7] =
+        ["-D", "-X", "--add-", "--enable-", "-agent", "-javaagent:", "-verbose:"];
+    matches!(word, "-ea" | "-server") || PREFIXES.iter().any(|prefix| word.starts_with(prefix))
+}
+
+/// A value may be a secret.
+fn option_name(option: &str) -> &str {
+    option.split('=').next().unwrap_or(option)
 }
 
 /// An `@file` is read before the current directory changes to the file's folder.
