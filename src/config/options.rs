@@ -129,6 +129,8 @@ options! {
             .aliases(&["bcp/a"]).repeatable();
         EnvOptions("env-options", Text("PAIRS"), "Environment variables, as NAME=value,NAME=value")
             .aliases(&["envo"]).keys(platform!("envOptions"));
+        UrlHandlers("url-handlers", Flag, "Do not serve mvn:, wrap: and the like to bundles and the console")
+            .default("true");
         Tuning("tuning", Flag, "Do not tune the JVM for a quick start").default("true");
     }
     Bundles {

@@ -40,22 +40,20 @@ impl Framework {
         loader: Object,
         properties: &IndexMap<String, String>,
     ) -> Result<Self> {
+        let factory_class = Class::load(&loader, &factory.class_name)?;
         let bundle_start_level =
-            Class::load(&loader, "org.osgi.framework.startlevel.BundleStartLevel").map_err(
-                |_| {
-                    Error::launch(
-                        Diagnostic::new("the framework is older than OSGi R4.3")
-                            .hint("choose a version from 2011 or later"),
-                    )
-                },
-            )?;
+            Class::load(&loader, "org.osgi.framework.startlevel.BundleStartLevel")
+                .map_err(explain_missing_api)?;
         let configuration =
             jdk::table(properties.iter().map(|(key, value)| (key.as_str(), Arg::Text(value))))?;
-        let object = Class::load(&loader, &factory.class_name)?.construct("()V", &[])?.call(
-            "newFramework",
-            "(Ljava/util/Map;)Lorg/osgi/framework/launch/Framework;",
-            &[Arg::Object(&configuration)],
-        )?;
+        let object = factory_class
+            .construct("()V", &[])?
+            .call(
+                "newFramework",
+                "(Ljava/util/Map;)Lorg/osgi/framework/launch/Framework;",
+                &[Arg::Object(&configuration)],
+            )
+            .map_err(explain_old_equinox)?;
         let system_bundle = Bundle::wrap(object, &Arc::new(Api { loader, bundle_start_level }))?;
         Ok(Self { factory: factory.clone(), system_bundle, context_loader: Arc::default() })
     }
@@ -176,6 +174,28 @@ impl Framework {
     fn object(&self) -> &Object {
         self.system_bundle.as_object()
     }
+}
+
+/// The factory has loaded, so the jar can be read and has the launch API of R4.2.
+fn explain_missing_api(error: Error) -> Error {
+    if error.exception().is_none_or(|thrown| thrown.class != "java.lang.ClassNotFoundException") {
+        return error;
+    }
+    let fault = Diagnostic::new("the framework is older than OSGi R4.3");
+    Error::launch(fault.hint("choose a version from 2011 or later"))
+}
+
+/// An old Equinox fails while it words its complaint that the class loader has no `addURL`.
+fn explain_old_equinox(error: Error) -> Error {
+    let is_that = error.exception().is_some_and(|thrown| {
+        let is_installer = |frame: &String| frame.contains(".FrameworkExtensionInstaller.");
+        thrown.class == "java.lang.NullPointerException"
+            && thrown.stack.first().is_some_and(is_installer)
+    });
+    if !is_that {
+        return error;
+    }
+    error.hint("this Equinox relies on the class loader of Java 8; choose a newer Equinox, or Java 8 with --java-home")
 }
 
 fn stopped() -> Error {

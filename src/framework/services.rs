@@ -40,6 +40,13 @@ impl ServiceReference {
         Bundle::of(&self.object, &self.context.api)
     }
 
+    /// The bundles that hold the service object.
+    pub fn users(&self) -> Result<Vec<Bundle>> {
+        let users: Vec<Object> =
+            self.object.call("getUsingBundles", "()[Lorg/osgi/framework/Bundle;", &[])?;
+        users.into_iter().map(|user| Bundle::wrap(user, &self.context.api)).collect()
+    }
+
     /// The names that the service is registered under.
     pub fn interfaces(&self) -> Result<Vec<String>> {
         self.property("objectClass")

@@ -12,7 +12,8 @@ use indexmap::IndexMap;
 use super::bnd::{self, LauncherService, MainService, Phase};
 use super::initialise::initialise;
 use super::prepared::Files;
-use super::{Prepared, osgi_log, permissions, url_handlers};
+use super::url_handlers::Providers;
+use super::{Prepared, osgi_log, permissions, properties, url_handlers};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fetch::{FetchedPlan, Fetcher};
 use crate::framework::{Framework, Subscription};
@@ -32,6 +33,9 @@ pub(crate) struct Instance {
     pub launched: FetchedPlan,
     pub(super) files: Files,
     fetcher: Arc<Fetcher>,
+    url_providers: Arc<Providers>,
+    /// Whether the framework was told which execution environments to offer.
+    is_environment_dictated: bool,
     /// Held for the whole of a launch or a reload.
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
@@ -56,6 +60,7 @@ impl Instance {
         overrides: IndexMap<String, String>,
         fetcher: Arc<Fetcher>,
     ) -> Result<Self> {
+        let is_environment_dictated = properties::dictate_environment(&prepared, &overrides);
         let framework = initialise(&mut prepared, loader, overrides).map_err(|error| {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
@@ -72,6 +77,8 @@ impl Instance {
         let (sender, receiver) = mpsc::channel();
         Ok(Self {
             framework,
+            url_providers: Arc::new(Providers::new(monitor.clone(), target.clone())),
+            is_environment_dictated,
             monitor,
             launched: fetched,
             files,
@@ -114,7 +121,8 @@ impl Instance {
 
     /// `is_overdue` says that a launch or reload is still under way; see [`provision::inspect`].
     pub fn report(&self, is_overdue: bool) -> Result<Report> {
-        provision::inspect(&self.framework, &self.monitor, &self.deployment(), is_overdue)
+        let (deployment, is_dictated) = (self.deployment(), self.is_environment_dictated);
+        provision::inspect(&self.framework, &self.monitor, &deployment, is_overdue, is_dictated)
     }
 
     /// Waits for a `main.thread` service, runs it on this thread and returns its exit code.
@@ -142,6 +150,7 @@ impl Instance {
     /// Records that the framework stopped in order, unless a change was cut short by that.
     pub fn close(&self) -> Result<()> {
         *lock(&self.attachments) = Attachments::default();
+        self.monitor.repeats.flush();
         let _ = self.main_services.0.send(None);
         match self.provisioner.try_lock() {
             Ok(mut provisioner) => provisioner.store.close(),
@@ -170,6 +179,7 @@ impl Instance {
         target: Arc<Target>,
         rule: UpdateRule,
     ) -> Result<Arc<Deployment>> {
+        self.url_providers.expect(target.clone());
         permissions::grant(&self.framework, &target)?;
         let deployment = Arc::new(provisioner.stage(target, rule)?);
         *lock(&self.deployment) = deployment.clone();
@@ -201,9 +211,14 @@ impl Instance {
         *lock(&self.attachments) = Attachments::default();
         let context = self.framework.context()?;
         let mut subscriptions = Vec::from(self.monitor.attach(&context)?);
-        subscriptions.push(osgi_log::forward(&context)?);
+        subscriptions.push(osgi_log::forward(&context, self.monitor.clone())?);
         subscriptions.push(MainService::watch(&context, self.main_services.0.clone())?);
-        let url_handler = url_handlers::register(&self.framework, self.fetcher.clone())?;
+        let url_handler = if self.launched.plan.omits_url_handlers {
+            None
+        } else {
+            let (fetcher, providers) = (self.fetcher.clone(), self.url_providers.clone());
+            url_handlers::register(&self.framework, fetcher, providers)?
+        };
         *lock(&self.attachments) = Attachments { subscriptions, _url_handler: url_handler };
         Ok(())
     }

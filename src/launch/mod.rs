@@ -1,6 +1,7 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
 mod bnd;
+mod gogo;
 mod initialise;
 mod instance;
 mod jar_store;

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::Prepared;
+use super::{Prepared, gogo};
 use crate::framework::Vendor;
 
 pub(super) const STORAGE: &str = "org.osgi.framework.storage";
@@ -18,10 +18,9 @@ pub(super) fn for_framework(
     let owned = |(key, value): &(&str, &str)| ((*key).to_owned(), (*value).to_owned());
     let mut properties: IndexMap<_, _> =
         defaults(prepared.factory.vendor()).iter().map(owned).collect();
-    // Gogo would stop the framework when its input ends, as it does at once under a service manager.
-    properties.insert("gosh.args".to_owned(), "--noshutdown".to_owned());
     properties.extend(prepared.fetched.plan.properties.clone());
     properties.extend(overrides);
+    gogo::configure(&mut properties, &prepared.target);
     properties.shift_remove(STORAGE_CLEAN);
     properties.extend(
         [
@@ -33,6 +32,15 @@ pub(super) fn for_framework(
         .map(owned),
     );
     properties
+}
+
+/// Whether the framework is told which execution environments to offer, as by `--ee`.
+pub(super) fn dictate_environment(
+    prepared: &Prepared,
+    overrides: &IndexMap<String, String>,
+) -> bool {
+    const CAPABILITIES: &str = "org.osgi.framework.system.capabilities";
+    [&prepared.fetched.plan.properties, overrides].iter().any(|it| it.contains_key(CAPABILITIES))
 }
 
 fn defaults(vendor: Vendor) -> &'static [(&'static str, &'static str)] {

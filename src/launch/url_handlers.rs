@@ -1,30 +1,68 @@
 //! `mvn:` and the other schemes as OSGi URL handlers, so that `install` and `update` at a console
 //! are served by the same code as a plan.
+//!
+//! A bundle's own handler comes first. Ours is ranked lowest; no bundle can find it, so none takes
+//! it for the one that it waits for; and it does not stand in for one that is about to come.
+
+mod providers;
 
 use std::sync::Arc;
 
-use crate::error::Result;
+pub(super) use providers::Providers;
+
+use crate::error::{Error, Result};
 use crate::fetch::{Fetcher, Freshness};
-use crate::framework::Framework;
-use crate::jvm::{Arg, Call, Callback, Object, jdk};
+use crate::framework::{BundleContext, Framework};
+use crate::jvm::{Arg, Call, Callback, Object, jdk, shim};
 use crate::plan::Source;
 
 const INTERFACE: &str = "org.osgi.service.url.URLStreamHandlerService";
+const FIND_HOOK: &str = "org.osgi.framework.hooks.service.FindHook";
+const PROTOCOL: &str = "url.handler.protocol";
 /// The supported schemes that neither the JVM nor the frameworks know.
 const SCHEMES: &[&str] = &["mvn", "wrap", "link", "classpath", "cache", "obr"];
 
 /// The handler works for as long as the result is kept. `None` if the framework has no URL service.
-pub(super) fn register(framework: &Framework, fetcher: Arc<Fetcher>) -> Result<Option<Callback>> {
+pub(super) fn register(
+    framework: &Framework,
+    fetcher: Arc<Fetcher>,
+    providers: Arc<Providers>,
+) -> Result<Option<Callback>> {
     let Ok(interface) = framework.class(INTERFACE) else { return Ok(None) };
-    let handler = Callback::new(&[interface], move |call| handle(&fetcher, call))?;
-    // Ranked lowest, so that a bundle's own handler for one of the schemes wins.
+    let (context, asked) = (framework.context()?, framework.context()?);
+    let handler = Callback::new(&[interface, framework.class(FIND_HOOK)?], move |call| {
+        yield_to_provider(&providers, &asked, call)?;
+        handle(&fetcher, call)
+    })?;
+    let hidden = shim::class("osgihost/shim/HiddenService", |_| Ok(()))?.construct(
+        "(Ljava/lang/Object;Ljava/lang/Object;)V",
+        &[Arg::Object(handler.proxy()), Arg::Object(context.as_object())],
+    )?;
     let (schemes, ranking) = (jdk::string_array(SCHEMES)?, jdk::integer(i32::MIN)?);
     let properties = jdk::table([
-        ("url.handler.protocol", Arg::Object(&schemes)),
+        (PROTOCOL, Arg::Object(&schemes)),
         ("service.ranking", Arg::Object(&ranking)),
     ])?;
-    framework.context()?.register_service(&[INTERFACE], handler.proxy(), &properties)?;
+    let service = hidden.call("proxy", "()Ljava/lang/Object;", &[])?;
+    let registration = context.register_service(&[INTERFACE, FIND_HOOK], &service, &properties)?;
+    let reference =
+        registration.call("getReference", "()Lorg/osgi/framework/ServiceReference;", &[])?;
+    hidden.call::<()>("hide", "(Ljava/lang/Object;)V", &[Arg::Object(&reference)])?;
     Ok(Some(handler))
+}
+
+fn yield_to_provider(providers: &Providers, context: &BundleContext, call: &Call) -> Result<()> {
+    let url = match call.name.as_str() {
+        "openConnection" => call.argument(0)?,
+        "parseURL" => call.argument(1)?,
+        _ => return Ok(()),
+    };
+    let scheme: String = url.text("getProtocol")?;
+    providers.of(&scheme, context)?.map_or(Ok(()), |bundle| {
+        Err(Error::fetch(format!(
+            "`{scheme}:` URLs are left to {bundle}, which has not registered its handler yet"
+        )))
+    })
 }
 
 fn handle(fetcher: &Fetcher, call: &Call) -> Result<Option<Object>> {

@@ -37,6 +37,8 @@ pub(crate) struct Description {
     pub(super) vm_options: Vec<Template>,
     pub(super) arguments: Vec<Template>,
     pub(super) keep_state: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) omits_url_handlers: bool,
     pub(super) enter_working_directory: bool,
     pub(super) bnd: Option<Bnd>,
 }
@@ -140,6 +142,7 @@ impl Description {
                 .enter_working_directory
                 .then_some(CurrentDirectory::WorkingDirectory),
             keep_state: self.keep_state,
+            omits_url_handlers: self.omits_url_handlers,
             bnd: self.bnd.as_ref().map(Bnd::planned),
             ..Plan::default()
         }

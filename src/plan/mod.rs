@@ -44,6 +44,8 @@ pub struct Plan {
     pub(crate) current_directory: Option<CurrentDirectory>,
     /// Whether the framework's storage is reused from the previous launch.
     pub(crate) keep_state: bool,
+    /// Whether the framework goes without the launcher's handlers for `mvn:` and the like.
+    pub(crate) omits_url_handlers: bool,
     /// The working directory that the format asks for; an explicit option outranks it.
     pub(crate) working_directory: Option<PathBuf>,
     /// Present when the launch must behave as bnd's launcher does.

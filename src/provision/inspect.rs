@@ -17,12 +17,14 @@ pub(crate) fn inspect(
     monitor: &Monitor,
     deployment: &Deployment,
     is_overdue: bool,
+    is_environment_dictated: bool,
 ) -> Result<Report> {
     let mut inspector = Inspector {
         framework,
         monitor,
         deployment,
         stuck: is_overdue.then(|| monitor.stuck(framework)).flatten(),
+        is_environment_dictated,
         resolution: None,
         faults: Vec::new(),
         warnings: deployment.warnings.iter().map(ToString::to_string).collect(),
@@ -64,6 +66,7 @@ struct Inspector<'a> {
     monitor: &'a Monitor,
     deployment: &'a Deployment,
     stuck: Option<Activity>,
+    is_environment_dictated: bool,
     /// Worked out only if some bundle is unresolved.
     resolution: Option<Resolution>,
     faults: Vec<Explanation>,
@@ -145,7 +148,9 @@ impl Inspector<'_> {
             let resolution = match &mut self.resolution {
                 Some(resolution) => resolution,
                 empty => {
-                    empty.insert(Resolution::analyse(self.framework, &origins(self.deployment))?)
+                    let (origins, is_dictated) =
+                        (origins(self.deployment), self.is_environment_dictated);
+                    empty.insert(Resolution::analyse(self.framework, &origins, is_dictated)?)
                 }
             };
             return Ok(resolution

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
+use super::repeats::{Repeats, Severity};
 use crate::error::{Error, JavaException, Result};
 use crate::framework::{
     Bundle, BundleContext, BundleEvent, BundleEventKind, BundleState, Framework, FrameworkEvent,
@@ -18,7 +19,10 @@ const REFUSED_STOP: &str = r#"Cannot transition to the state "STOPPED""#;
 const SYSTEM_MODULE: &str = r#"osgi.identity="org.eclipse.osgi""#;
 
 #[derive(Debug, Default)]
-pub(crate) struct Monitor(Mutex<Observations>);
+pub(crate) struct Monitor {
+    observations: Mutex<Observations>,
+    pub repeats: Repeats,
+}
 
 #[derive(Debug, Default)]
 struct Observations {
@@ -109,7 +113,11 @@ impl Monitor {
         let name = bundle.name().unwrap_or_default();
         if kind != FrameworkEventKind::Error {
             if kind == FrameworkEventKind::Warning {
-                tracing::warn!(bundle = name, "{}", Error::from(exception));
+                self.repeats.log(
+                    Severity::Warning,
+                    Some(&name),
+                    &Error::from(exception).to_string(),
+                );
             }
             return;
         }
@@ -131,7 +139,7 @@ impl Monitor {
         if is_failed_start && self.lock().is_provisioning {
             tracing::debug!(bundle = name, "{}", Error::from(exception));
         } else {
-            tracing::error!(bundle = name, "{}", Error::from(exception));
+            self.repeats.log(Severity::Error, Some(&name), &Error::from(exception).to_string());
         }
     }
 
@@ -170,7 +178,7 @@ impl Monitor {
     }
 
     fn lock(&self) -> MutexGuard<'_, Observations> {
-        lock(&self.0)
+        lock(&self.observations)
     }
 }
 

@@ -8,6 +8,7 @@ use super::diff::{Diff, Observed, Step, diff};
 use super::{Action, Provisioner, Target, UpdateRule, Wanted};
 use crate::error::{Diagnostic, Error, Result};
 use crate::framework::{Bundle, BundleContext};
+use crate::plan::Timing;
 use crate::state::{Installed, Intent};
 
 /// A target, and what became of each of its bundles.
@@ -91,7 +92,10 @@ impl Provisioner {
                 self.expect_installation();
             }
             deployment.placed.push(self.place(&context, wanted, step, &held, &layout)?);
-            if is_first_install {
+            if is_first_install
+                && wanted.entry.timing == Timing::OnInstall
+                && !deployment.awaits_fragment()
+            {
                 self.act_on_install(&deployment)?;
             }
         }
@@ -99,6 +103,9 @@ impl Provisioner {
         self.store.settle()?;
         if !outdated.is_empty() {
             self.framework.refresh(&outdated)?;
+        }
+        if deployment.changed_content() {
+            self.admit_waiting_fragments(&deployment)?;
         }
         tracing::debug!(phase = "install bundles", "the bundles are installed");
         Ok(deployment)
@@ -221,9 +228,7 @@ fn outdated(
             _ => continue,
         }
         // A fragment attaches only while its host is being resolved.
-        hosts.extend(
-            wanted.manifest.clauses("Fragment-Host").into_iter().flat_map(|clause| clause.names),
-        );
+        hosts.extend(wanted.hosts());
     }
     let is_host = |index: usize| {
         observed[index].identity.as_ref().is_some_and(|(name, _)| hosts.contains(name))

@@ -4,7 +4,12 @@
 mod support;
 
 mod example;
+mod fragments;
 mod frameworks;
+mod gogo;
+mod hints;
 mod jvm;
+mod logging;
+mod relative_paths;
 mod tuning;
 mod url_handlers;

@@ -18,12 +18,13 @@ use crate::fetch::{FetchedPlan, Fetcher, Jar};
 use crate::plan::{CurrentDirectory, deferred};
 
 /// The options of `pack` that become the application's defaults. The rest have shaped its plan.
-const DEFAULTS: [Opt; 10] = [
+const DEFAULTS: [Opt; 11] = [
     Opt::WorkingDirectory,
     Opt::FrameworkProfile,
     Opt::Clean,
     Opt::DebugClassLoading,
     Opt::Tuning,
+    Opt::UrlHandlers,
     Opt::Strict,
     Opt::StopTimeout,
     Opt::PidFile,
@@ -84,6 +85,7 @@ impl Contents {
             vm_options: values.list(&vm_options),
             arguments: values.list(&plan.program_arguments),
             keep_state: plan.keep_state,
+            omits_url_handlers: plan.omits_url_handlers,
             enter_working_directory: plan.current_directory
                 == Some(CurrentDirectory::WorkingDirectory),
             bnd: plan.bnd.clone().map(|bnd| Bnd {

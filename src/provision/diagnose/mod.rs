@@ -1,5 +1,6 @@
 //! Saying in plain words why a bundle did not come up.
 
+mod java;
 mod model;
 mod need;
 mod resolution;
@@ -115,7 +116,15 @@ pub(super) fn failed_start(name: &str, exception: &JavaException) -> Explanation
     let mut diagnostic = Diagnostic::new(format!("{name} failed to start: {thrown}"));
     diagnostic.causes = thrown.chain().skip(1).map(ToString::to_string).collect();
     diagnostic.text = root.stack.first().map(|frame| format!("thrown at {frame}"));
+    let says = |text| root.message.as_ref().is_some_and(|message| message.contains(text));
     diagnostic.hint = match root.class.as_str() {
+        "java.lang.UnsupportedClassVersionError" if says("--enable-preview") => {
+            Some("it uses preview features; pass --vm-options=--enable-preview".to_owned())
+        }
+        // The class was found in both cases.
+        "java.lang.NoClassDefFoundError" if says("Could not initialize") || says("wrong name") => {
+            None
+        }
         "java.lang.UnsupportedClassVersionError" => {
             Some("it was compiled for a newer Java; choose one with --java-home".to_owned())
         }
@@ -131,8 +140,13 @@ pub(super) fn failed_start(name: &str, exception: &JavaException) -> Explanation
 /// Explains `bundle`, which is either the stuck one or waits behind it.
 pub(super) fn stuck(activity: &Activity, bundle: &Bundle) -> Result<Explanation> {
     let culprit = activity.bundle.name()?;
-    let diagnostic = Diagnostic::new(activity.describe()?)
-        .hint("an activator must return; move long work to a thread of its own");
+    let hint = match activity.bundle.state()? {
+        BundleState::Starting | BundleState::Stopping => {
+            "an activator must return; move long work to a thread of its own"
+        }
+        _ => "its activator is not running; the stack shows what holds the thread",
+    };
+    let diagnostic = Diagnostic::new(activity.describe()?).hint(hint);
     let mut explanation = Explanation::own(&culprit, diagnostic);
     explanation.root.key = "stuck".to_owned();
     if bundle.id() == activity.bundle.id() {

@@ -94,11 +94,15 @@ impl Need {
 
     /// The Java release that this asks for, such as `21` or `1.8`.
     pub fn java_release(&self) -> Option<String> {
+        self.java_version().map(java_release)
+    }
+
+    pub fn java_version(&self) -> Option<&Version> {
         match &self.range.low {
             Bound::Included(version)
                 if self.namespace == "osgi.ee" && self.name.as_deref() == Some("JavaSE") =>
             {
-                Some(java_release(version))
+                Some(version)
             }
             _ => None,
         }

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::java::Java;
 use super::model::{Model, Node, PACKAGE, texts};
 use super::need::{Need, java_release};
 use super::{Explanation, uses};
@@ -18,8 +19,10 @@ impl Resolution {
     pub(in crate::provision) fn analyse(
         framework: &Framework,
         origins: &HashMap<u64, Origin>,
+        is_environment_dictated: bool,
     ) -> Result<Self> {
         let model = Model::read(framework, origins)?;
+        let java = Java::running(is_environment_dictated)?;
         let order = providers_first(&model);
         let mut resolution = Self { doomed: HashMap::new() };
         for &id in &order {
@@ -28,7 +31,7 @@ impl Resolution {
             // Too old a Java explains missing packages as well, so it goes first.
             let unmet = unmet.min_by_key(|need| need.namespace != "osgi.ee");
             let explanation = unmet
-                .map(|need| missing(&model, node, need))
+                .map(|need| missing(&model, &java, node, need))
                 .or_else(|| rival_singleton(&model, node));
             resolution.doomed.extend(explanation.map(|explanation| (id, explanation)));
         }
@@ -111,16 +114,17 @@ fn providers_first(model: &Model) -> Vec<u64> {
     order
 }
 
-fn missing(model: &Model, node: &Node, need: &Need) -> Explanation {
-    let (instead, hint) = match (need.java_release(), model.namesakes(need).next()) {
-        (Some(release), _) => {
-            (java_on_offer(model, need), format!("choose Java {release} or later with --java-home"))
-        }
-        (None, Some(_)) if need.name.is_some() => (
-            near_misses(model, need),
-            "add a version that fits, or change the requirement".to_owned(),
-        ),
-        (None, _) => (absence(need).to_owned(), hint_for_absent(need).to_owned()),
+fn missing(model: &Model, java: &Java, node: &Node, need: &Need) -> Explanation {
+    let has_namesake = need.name.is_some() && model.namesakes(need).next().is_some();
+    let instead = match need.java_release() {
+        Some(_) => java_on_offer(model, need),
+        None if has_namesake => near_misses(model, need),
+        None => absence(need).to_owned(),
+    };
+    let hint = match need.namespace.as_str() {
+        "osgi.ee" => java.hint(need),
+        _ if has_namesake => hint_for_misfit(need).to_owned(),
+        _ => hint_for_absent(need).to_owned(),
     };
     let diagnostic = Diagnostic::new(format!("{} needs {need}; {instead}", node.name)).hint(hint);
     let mut explanation = Explanation::own(&node.name, diagnostic);
@@ -171,15 +175,32 @@ fn absence(need: &Need) -> &'static str {
     }
 }
 
+fn hint_for_misfit(need: &Need) -> &'static str {
+    if is_framework_api(need) {
+        "choose a framework that has this version of the OSGi API, or another build of the bundle"
+    } else {
+        "add a version that fits, or change the requirement"
+    }
+}
+
+/// No bundle can supply these in the framework's place.
+fn is_framework_api(need: &Need) -> bool {
+    let is_api = |name: &String| format!("{name}.").starts_with("org.osgi.framework.");
+    need.namespace == PACKAGE && need.name.as_ref().is_some_and(is_api)
+}
+
 fn hint_for_absent(need: &Need) -> &'static str {
     match (need.namespace.as_str(), need.name.as_deref()) {
+        _ if is_framework_api(need) => hint_for_misfit(need),
+        (PACKAGE, Some(name)) if name.starts_with("java.") => {
+            "only the framework can export it; if this Java has it, name it with --system-packages"
+        }
         (PACKAGE, _) => {
             "add the bundle that exports it; for a package of the JDK or the class path, use --system-packages"
         }
         ("osgi.extender", Some("osgi.component")) => {
             "add a Declarative Services runtime, for example with --profiles=ds"
         }
-        ("osgi.ee", _) => "choose another Java with --java-home, or another environment with --ee",
         ("osgi.native", _) => "use a build of the bundle for this operating system and processor",
         _ => "add the missing bundle to the plan",
     }
