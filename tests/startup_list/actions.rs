@@ -36,10 +36,12 @@ fn each_flag_leaves_its_bundles_in_the_documented_state() {
             "plain {plain}, late ACTIVE, r RESOLVED, rr RESOLVED, eager ACTIVE, \
                     l STARTING, t STARTING, later STARTING"
         );
-        let output = check(&project, framework, &[]).success();
+        // A plain `check` leaves the previous framework's kept storage in place.
+        let own = format!("--dir={framework:?}");
+        let output = check(&project, framework, &[&own]).success();
         assert_eq!(states(&output).join(", "), expected, "{output}");
         // On kept storage the same list changes nothing.
-        let again = check(&project, framework, &["--usePersistedState"]).success();
+        let again = check(&project, framework, &[&own, "--usePersistedState"]).success();
         assert_eq!(
             again.table(&["id", "action"]),
             output.table(&["id"]).iter().map(|id| format!("{id} kept")).collect::<Vec<_>>()
