@@ -57,9 +57,10 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     set_environment(&plan.environment)?;
     let is_trial = lifetime == Lifetime::Check;
     let place = Place { owner, is_trial, ..application::place(&settings, plan) };
-    let user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
+    let mut user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
+    user.anchor_paths(&place.base_directory, place.current_directory(&prepared.fetched.plan));
     let class_path = vm::class_path(&prepared, &user)?;
     pid_file::write(&settings)?;
     let tuning = Arc::new(if settings.flag(Opt::Tuning) && !reexec::is_untuned() {
