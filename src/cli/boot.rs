@@ -63,12 +63,12 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     user.anchor_paths(&place.base_directory, place.current_directory(&prepared.fetched.plan));
     let class_path = vm::class_path(&prepared, &user)?;
     pid_file::write(&settings)?;
-    let tuning = Arc::new(if settings.flag(Opt::Tuning) && !reexec::is_untuned() {
-        Tuning::choose(&prepared.fetched, &class_path, &java, &user, lifetime)
-    } else {
+    let choose = || Tuning::choose(&prepared.fetched, &class_path, &java, &user, lifetime);
+    let tuning = settings.flag(Opt::Tuning).then(choose).unwrap_or_default();
+    let tuning = Arc::new(if reexec::is_untuned() { tuning.withdrawn() } else { tuning });
+    if !settings.flag(Opt::Tuning) {
         prepared.shortcuts = Shortcuts::default();
-        Tuning::default()
-    });
+    }
     offer_second_chance(&tuning, &prepared.fetched.plan);
     let locale = WidenedLocale::begin();
     let own = [
@@ -107,8 +107,8 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
 fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {
     let (tuning, inputs) = (tuning.clone(), plan.inputs.clone());
     exit::offer_second_chance(move || {
-        if tuning.takes_the_blame() {
-            tracing::warn!("the JVM could not start with tuning; starting it without");
+        if tuning.is_suspect() {
+            tracing::warn!("the JVM could not start; starting it without tuning");
             reexec::without_tuning(&inputs);
         }
     });

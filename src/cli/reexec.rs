@@ -147,12 +147,21 @@ impl Beginning {
         }
         let displaced = |name: &String| Some((name.clone(), self.variable(name)?));
         next.displaced = next.loader.keys().filter_map(displaced).collect();
-        let mut command = Command::new(program);
+        let mut command = Command::new(as_it_was_called(&program, directory).unwrap_or(program));
         command.args(std::env::args_os().skip(1)).current_dir(directory);
         command.env_clear().envs(&self.environment).envs(&next.loader);
         command.env(HANDOVER, serde_json::to_string(&next).unwrap_or_default());
         output::with_real_stdout(|| replace_process(&mut command))
     }
+}
+
+/// The link that the program was started through gives the process its name.
+fn as_it_was_called(program: &Path, directory: &Path) -> Option<PathBuf> {
+    #[cfg(target_os = "linux")]
+    let called = rustix::param::linux_execfn().to_str().ok()?;
+    #[cfg(not(target_os = "linux"))]
+    let called = program;
+    Some(directory.join(called)).filter(|path| path.canonicalize().is_ok_and(|it| it == program))
 }
 
 #[cfg(unix)]

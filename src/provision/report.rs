@@ -92,6 +92,10 @@ impl Report {
 /// The bundle table and the summary; faults and warnings are left to the log.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // No framework is at this level when it is asked; this one could not be.
+        if self.start_level == 0 && self.bundles.is_empty() && !self.ok {
+            return Ok(());
+        }
         let mut table =
             Table::new(["ID", "STATE", "LEVEL", "BUNDLE", "VERSION", "ACTION", "FROM", ""]);
         for bundle in &self.bundles {

@@ -17,6 +17,8 @@ use crate::threads;
 const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// A hook that waits in the framework for this long is taken to wait for the stop itself.
 const DEADLOCK_AFTER: Duration = Duration::from_millis(200);
+/// It may also wait for the stop in a way that does not show, as on a latch.
+const LONGEST_IDLING: Duration = Duration::from_secs(5);
 
 /// Set when the launcher begins to run them.
 static DEADLINE: OnceLock<Instant> = OnceLock::new();
@@ -91,6 +93,11 @@ impl Hooks {
         })
     }
 
+    /// A hook that waits for the stop needs the other half of its time.
+    pub fn longest_pause(&self) -> Duration {
+        self.limit / 2
+    }
+
     fn await_all(&self, framework_package: &str, are_running: bool) -> Result<()> {
         let mut others = Vec::new();
         for hook in jdk::elements(&self.registered.call("keySet", "()Ljava/util/Set;", &[])?)? {
@@ -100,20 +107,30 @@ impl Hooks {
         if others.is_empty() {
             return Ok(());
         }
-        let deadline = if are_running { Instant::now() + self.limit } else { begin(self.limit) };
-        for hook in others {
-            let mut was_free = Instant::now();
-            while Instant::now() < deadline && was_free.elapsed() < DEADLOCK_AFTER {
-                let is_in_framework = || {
-                    hook.stack().map(|stack| stack.iter().any(|it| it.contains(framework_package)))
-                };
+        if !are_running {
+            begin(self.limit);
+        }
+        let deadline = Instant::now() + self.longest_pause();
+        let (mut idling, mut deadlocked) = (Duration::ZERO, Duration::ZERO);
+        while Instant::now() < deadline && idling < LONGEST_IDLING && deadlocked < DEADLOCK_AFTER {
+            let began = Instant::now();
+            std::thread::sleep(POLL_INTERVAL);
+            let (mut waiting, mut working, mut in_framework) = (0, 0, 0);
+            for hook in &others {
                 match hook.state()?.as_str() {
-                    "TERMINATED" => break,
-                    "NEW" if *lock(&HAVE_RUN.0) => break,
-                    "WAITING" | "TIMED_WAITING" | "BLOCKED" if is_in_framework()? => {}
-                    _ => was_free = Instant::now(),
+                    "TERMINATED" => {}
+                    "NEW" | "RUNNABLE" => working += 1,
+                    _ if hook.stack()?.iter().any(|it| it.contains(framework_package)) => {
+                        in_framework += 1
+                    }
+                    _ => waiting += 1,
                 }
-                std::thread::sleep(POLL_INTERVAL);
+            }
+            match (working, waiting, in_framework) {
+                (0, 0, 0) => break,
+                (0, 0, _) => deadlocked += began.elapsed(),
+                (0, _, _) => idling += began.elapsed(),
+                _ => {}
             }
         }
         Ok(())

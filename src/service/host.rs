@@ -217,10 +217,17 @@ pub(super) fn spawn_reporting(
 
 pub(super) fn stuck_stop(instance: Arc<Instance>, waited: Duration) -> Error {
     let culprit = threads::within(DIAGNOSIS_LIMIT, move || {
+        super::heap::check()?;
         instance.monitor.stuck(&instance.framework).map(|activity| activity.describe()).transpose()
     });
     let mut fault =
         Diagnostic::new(format!("the framework did not stop within {:.1} s", waited.as_secs_f32()));
-    fault.causes.extend(culprit.unwrap_or_else(|error| Some(error.to_string())));
-    Error::new(ErrorKind::Timeout, fault.hint("if it only needs longer, raise --stop-timeout"))
+    match culprit {
+        Ok(culprit) => {
+            fault.causes.extend(culprit);
+            fault = fault.hint("if it only needs longer, raise --stop-timeout");
+        }
+        Err(error) => fault = fault.cause(error),
+    }
+    Error::new(ErrorKind::Timeout, fault)
 }

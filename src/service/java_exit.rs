@@ -42,7 +42,7 @@ fn stop(instance: &Arc<Instance>, hooks: &Hooks, timeout: Duration) -> Result<()
     let _pause = hooks.pause_stop(instance, true);
     let stopping = instance.clone();
     threads::spawn("osgi-host stop", move || drop(stopping.begin_stop()))?;
-    match instance.framework.wait_for_stop(Some(timeout))?.kind {
+    match instance.framework.wait_for_stop(Some(timeout + hooks.longest_pause()))?.kind {
         FrameworkEventKind::WaitTimedOut => Err(stuck_stop(instance.clone(), timeout)),
         _ => instance.close(),
     }

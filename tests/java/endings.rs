@@ -46,6 +46,15 @@ fn a_hook_may_wait_for_the_framework_to_stop() {
             .add(&TestBundle::new("a").imports("org.osgi.framework.launch").activator(start, ""));
         let command = project.command(&["check", "a.jar", "--stop-timeout=3600"]);
         command.on(framework).run().success().stdout_has("waited");
+
+        let start = r#"Bundle system = context.getBundle(0);
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> {
+                while (system.getState() != Bundle.RESOLVED) java.util.concurrent.locks.LockSupport.parkNanos(10000000);
+                System.out.println("polled");
+            }));"#;
+        project.add(&TestBundle::new("a").activator(start, ""));
+        let command = project.command(&["check", "a.jar", "--stop-timeout=3600"]);
+        command.on(framework).run().success().stdout_has("polled");
     }
 }
 

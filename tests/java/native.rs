@@ -51,3 +51,12 @@ fn ld_library_path_from_a_plan_reaches_the_loader_once() {
     assert_eq!(output.table(&["state"]), ["ACTIVE"]);
     assert_eq!(output.stderr.matches("has no effect").count(), 1);
 }
+
+#[test]
+fn the_process_keeps_the_name_of_the_link_that_started_it() {
+    let project = Project::new();
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_osgi-host"), project.path("shop")).unwrap();
+    let mut running = project.program(project.path("shop"), &["run"]).spawn();
+    running.wait_until_ready();
+    assert_eq!(project.read(format!("/proc/{}/comm", running.pid())), "shop\n");
+}

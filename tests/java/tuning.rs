@@ -71,6 +71,16 @@ fn a_runtime_with_a_small_heap_or_a_broken_base_archive_launches() {
 }
 
 #[test]
+fn the_users_own_mistake_is_reported_once_and_costs_no_archive() {
+    let project = Project::new();
+    project.add(&TestBundle::new("a"));
+    (0..2).for_each(|_| drop(project.run(&["check", "a.jar"]).success()));
+    let mistake = "--vm-options=-Dcom.sun.management.config.file=absent";
+    project.run(&["check", "a.jar", mistake]).exit_code(4).lacks("tuning");
+    assert_eq!(archive_count(&project), 1);
+}
+
+#[test]
 fn a_cache_that_java_cannot_name_is_no_obstacle() {
     let project = Project::new();
     project.add(&TestBundle::new("a"));

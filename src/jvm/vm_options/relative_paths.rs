@@ -69,6 +69,7 @@ const OPTIONS: &[(&str, Shape)] = &[
     ("-Djna.library.path=", Shape::SearchPath),
     ("-Djava.ext.dirs=", Shape::SearchPath),
     ("-Djava.endorsed.dirs=", Shape::SearchPath),
+    ("-Djava.io.tmpdir=", INPUT),
     ("-Djava.util.logging.config.file=", INPUT),
     ("-Djavax.net.ssl.trustStore=", INPUT),
     ("-Djavax.net.ssl.keyStore=", INPUT),
@@ -157,6 +158,7 @@ impl Directories<'_> {
             Role::Input => Some(Path::new(path)),
             // With a final separator, the whole of it is a folder.
             Role::Output if path.ends_with(std::path::is_separator) => Some(Path::new(path)),
+            Role::Output if self.base.join(path).is_dir() => Some(Path::new(path)),
             Role::Output => Path::new(path).parent(),
         };
         let is_only_at_base = needed.is_some_and(|needed| {

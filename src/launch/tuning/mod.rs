@@ -21,6 +21,9 @@ use crate::jvm::vm_options::VmOptions;
 
 const NO_OPTIMISING: &str = "-XX:TieredStopAtLevel=1";
 
+/// Begins the properties that start the JMX agent along with the JVM.
+const MANAGEMENT: &str = "-Dcom.sun.management";
+
 /// Parts of options that steer the compilers.
 const COMPILER_WORDS: [&str; 6] = ["Tier", "Compil", "Inline", "JVMCI", "-Xint", "-Xcomp"];
 /// Parts of options that size the heap or choose its collector.
@@ -42,8 +45,10 @@ pub(crate) struct Tuning {
     class_data: Option<ClassData>,
     holds_optimiser: bool,
     warms_up: bool,
-    /// Whether the JVM gets no option but the launcher's.
-    is_alone: bool,
+    /// Whether the user's own options are unlikely to be why the JVM does not start.
+    is_suspect: bool,
+    /// What the JVM would not start with.
+    culprit: Option<ClassData>,
 }
 
 impl Tuning {
@@ -73,7 +78,16 @@ impl Tuning {
             .flatten();
         options.extend(class_data.iter().flat_map(ClassData::options));
         let holds_optimiser = compiles_for == Some(Lifetime::Service);
-        Self { options, class_data, holds_optimiser, warms_up: true, is_alone: given.is_empty() }
+        // An archive is used only with options that have worked before, but a port may be busy now.
+        let has_archive = class_data.as_ref().is_some_and(|it| !it.options().is_empty());
+        let is_suspect = (has_archive || given.is_empty() && !options.is_empty())
+            && !mentions(&given, &[MANAGEMENT]);
+        Self { options, class_data, holds_optimiser, warms_up: true, is_suspect, culprit: None }
+    }
+
+    /// For the second attempt. If that succeeds, the archive is not used again.
+    pub fn withdrawn(self) -> Self {
+        Self { culprit: self.class_data, ..Self::default() }
     }
 
     /// Keep the result until the launch is over.
@@ -86,15 +100,13 @@ impl Tuning {
             warm_up::start();
         }
         self.class_data.iter().for_each(|class_data| class_data.note_launch(&in_force));
+        self.culprit.iter().for_each(ClassData::give_up);
         hold
     }
 
-    /// Whether a JVM that could not start is worth another attempt without tuning. An archive is
-    /// used only with options that have worked before, and is not used again after this.
-    pub fn takes_the_blame(&self) -> bool {
-        let class_data = self.class_data.as_ref().filter(|it| !it.options().is_empty());
-        class_data.inspect(|class_data| class_data.give_up()).is_some()
-            || (self.is_alone && !self.options.is_empty())
+    /// Whether a JVM that could not start is worth another attempt without tuning.
+    pub fn is_suspect(&self) -> bool {
+        self.is_suspect
     }
 
     pub fn has_archive_to_write(&self) -> bool {
@@ -125,7 +137,8 @@ fn given_options(fetched: &FetchedPlan, user: &VmOptions) -> Vec<String> {
 }
 
 fn concerns_the_jvm(option: &str) -> bool {
-    !option.starts_with("-D") || option.starts_with("-Djava.system.class.loader")
+    let read_at_creation = ["-Djava.system.class.loader", "-Djava.security.manager", MANAGEMENT];
+    !option.starts_with("-D") || read_at_creation.iter().any(|name| option.starts_with(name))
 }
 
 /// The options of the running JVM that are not among `own`.
