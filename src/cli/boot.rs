@@ -124,9 +124,8 @@ fn after_stop(tuning: Arc<Tuning>) -> AfterStop {
     })
 }
 
-/// bnd's `-runtrace`.
 fn trace(plan: &Plan) {
-    if plan.bnd.as_ref().is_some_and(|bnd| bnd.trace) {
+    if plan.conduct.is_traced {
         log::show_every_step();
         plan.properties.iter().for_each(|(name, value)| tracing::debug!("property {name}={value}"));
     }

@@ -10,12 +10,10 @@ use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::launch::Instance;
 use crate::launch::tuning::Lifetime;
+use crate::plan::TimeLimit;
 use crate::provision::Report;
 use crate::service::{Host, Progress, Service};
 use crate::threads;
-
-/// bnd's exit code for an expired `-runtimeout`.
-const RUN_TIMED_OUT: i32 = 123;
 
 pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
     let began = SystemTime::now();
@@ -48,13 +46,13 @@ struct Running<'a> {
     service: Option<Service>,
     /// Set if a reload was asked for before there was a service.
     owes_reload: bool,
-    deadline: Option<Instant>,
+    deadline: Option<(Instant, TimeLimit)>,
 }
 
 impl Running<'_> {
     /// Handles one event, and returns the outcome once the framework has stopped.
     fn step(&mut self) -> Result<Option<Result<i32>>> {
-        match self.host.next(self.deadline) {
+        match self.host.next(self.deadline.as_ref().map(|(time, _)| *time)) {
             Progress::Initialised(instance) => self.serve(&instance)?,
             Progress::Launched(instance) => self.announce(&instance)?,
             Progress::ReloadRequested => match &self.service {
@@ -62,8 +60,9 @@ impl Running<'_> {
                 None => self.owes_reload = true,
             },
             Progress::TimedOut => {
-                tracing::error!("the time that `-runtimeout` allows has run out");
-                return Ok(Some(self.host.end_with(Ok(RUN_TIMED_OUT))));
+                let Some((_, limit)) = self.deadline.take() else { return Ok(None) };
+                tracing::error!("the time that `{}` allows has run out", limit.name);
+                return Ok(Some(self.host.end_with(Ok(limit.exit_code))));
             }
             Progress::Ended(outcome) => return Ok(Some(outcome)),
         }
@@ -71,9 +70,9 @@ impl Running<'_> {
     }
 
     fn serve(&mut self, instance: &Arc<Instance>) -> Result<()> {
-        let timeout = instance.launched.plan.bnd.as_ref().and_then(|bnd| bnd.timeout_millis);
-        self.deadline =
-            timeout.and_then(|millis| Instant::now().checked_add(Duration::from_millis(millis)));
+        self.deadline = instance.launched.plan.conduct.time_limit.clone().and_then(|limit| {
+            Some((Instant::now().checked_add(Duration::from_millis(limit.millis))?, limit))
+        });
         let application = self.application.clone();
         let replan = move |files: &mut _| Ok(application.load(Occasion::Reload, files)?.fetched);
         let service = self.service.insert(Service::start(&self.host, instance, Box::new(replan))?);

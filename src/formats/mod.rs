@@ -9,8 +9,6 @@ pub(crate) mod pax;
 mod recognise;
 mod startup_list;
 
-#[cfg(feature = "cli")]
-pub(crate) use bndrun::inherited_vm_options;
 pub(crate) use context::Context;
 pub(crate) use document::{Document, is_remote};
 use environment::Purpose;

@@ -9,8 +9,9 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::bnd::{self, LauncherService, MainService, Phase};
+use super::embedded_activators::{self, Phase};
 use super::initialise::initialise;
+use super::main_thread::{LauncherService, MainService};
 use super::prepared::Files;
 use super::url_handlers::Providers;
 use super::{Prepared, osgi_log, permissions, properties, url_handlers};
@@ -95,9 +96,9 @@ impl Instance {
     /// framework has restarted.
     pub fn launch(&self) -> Result<()> {
         let plan = &self.launched.plan;
-        let activators = plan.bnd.as_ref().map_or(&[][..], |bnd| &bnd.embedded_activators);
+        let activators = &plan.conduct.embedded_activators;
         let embedded = |phase| -> Result<()> {
-            let started = bnd::start_embedded_activators(&self.framework, activators, phase)?;
+            let started = embedded_activators::start_all(&self.framework, activators, phase)?;
             lock(&self.attachments).subscriptions.extend(started);
             Ok(())
         };
@@ -213,7 +214,7 @@ impl Instance {
         let mut subscriptions = Vec::from(self.monitor.attach(&context)?);
         subscriptions.push(osgi_log::forward(&context, self.monitor.clone())?);
         subscriptions.push(MainService::watch(&context, self.main_services.0.clone())?);
-        let url_handler = if self.launched.plan.omits_url_handlers {
+        let url_handler = if self.launched.plan.conduct.omits_url_handlers {
             None
         } else {
             let (fetcher, providers) = (self.fetcher.clone(), self.url_providers.clone());

@@ -33,7 +33,8 @@ impl JarStore {
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
             // Stopped in mid-start, Knopflerfish would not stop the bundles that it had started.
-            framework_goes_first: plan.bnd.is_some() || self.vendor == Vendor::Knopflerfish,
+            framework_goes_first: plan.conduct.framework_goes_first
+                || self.vendor == Vendor::Knopflerfish,
             commands: plan.commands.clone(),
             allows_duplicates: plan
                 .properties

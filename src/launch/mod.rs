@@ -1,10 +1,11 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
-mod bnd;
+mod embedded_activators;
 mod gogo;
 mod initialise;
 mod instance;
 mod jar_store;
+mod main_thread;
 mod osgi_log;
 mod permissions;
 mod prepared;

@@ -159,7 +159,10 @@ fn needs_restart(running: &FetchedPlan, new: &FetchedPlan) -> Vec<String> {
                 != (&new.class_path_before, &new.class_path_after),
         ),
         ("the program arguments", old_plan.program_arguments != new_plan.program_arguments),
-        ("the URL handlers", old_plan.omits_url_handlers != new_plan.omits_url_handlers),
+        (
+            "the URL handlers",
+            old_plan.conduct.omits_url_handlers != new_plan.conduct.omits_url_handlers,
+        ),
         ("the current directory", old_plan.current_directory != new_plan.current_directory),
     ];
     let changed =

@@ -11,8 +11,8 @@ use super::template::Template;
 use crate::error::{Origin, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Freshness};
 use crate::plan::{
-    Activation, BndLauncher, BundleCommand, ClassPathEntry, CommandTarget, CommandVerb,
-    CurrentDirectory, Plan, PlannedBundle, PlannedFramework, Source, Timing, deferred,
+    Activation, BundleCommand, ClassPathEntry, CommandTarget, CommandVerb, Conduct,
+    CurrentDirectory, Plan, PlannedBundle, PlannedFramework, Source, TimeLimit, Timing, deferred,
 };
 
 /// The name by which a template refers to the folder that the files were unpacked to.
@@ -142,8 +142,10 @@ impl Description {
                 .enter_working_directory
                 .then_some(CurrentDirectory::WorkingDirectory),
             keep_state: self.keep_state,
-            omits_url_handlers: self.omits_url_handlers,
-            bnd: self.bnd.as_ref().map(Bnd::planned),
+            conduct: Conduct {
+                omits_url_handlers: self.omits_url_handlers,
+                ..self.bnd.as_ref().map(Bnd::planned).unwrap_or_default()
+            },
             ..Plan::default()
         }
     }
@@ -204,12 +206,16 @@ impl Command {
 }
 
 impl Bnd {
-    fn planned(&self) -> BndLauncher {
-        BndLauncher {
-            timeout_millis: self.timeout_millis,
-            trace: self.trace,
-            restart: self.restart,
+    fn planned(&self) -> Conduct {
+        let limit = |millis| TimeLimit { millis, name: "-runtimeout".into(), exit_code: 123 };
+        Conduct {
+            time_limit: self.timeout_millis.map(limit),
+            is_traced: self.trace,
+            restarts_on_stop: self.restart,
+            framework_goes_first: true,
             embedded_activators: self.embedded_activators.clone(),
+            options_variable: Some("JAVA_OPTS".to_owned()),
+            ..Conduct::default()
         }
     }
 }
@@ -227,6 +233,6 @@ mod tests {
         assert_eq!(plan.vm_options, ["-javaagent:/cache/agents/0/agent.jar"]);
         assert_eq!(plan.bundles[0].source.to_string(), "packed:shop");
         assert_eq!(plan.commands[1].target, CommandTarget::Id(7));
-        assert_eq!(plan.bnd.unwrap().timeout_millis, Some(1000));
+        assert_eq!(plan.conduct.time_limit.unwrap().millis, 1000);
     }
 }

@@ -12,17 +12,38 @@ pub(crate) enum CurrentDirectory {
     Folder(PathBuf),
 }
 
-/// What a `.bndrun` file asks of the launcher beyond bundles and properties.
+/// What the launcher does besides installing bundles.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct BndLauncher {
-    /// Limit on the whole run, in milliseconds.
-    pub timeout_millis: Option<u64>,
+pub(crate) struct Conduct {
+    pub time_limit: Option<TimeLimit>,
     /// Whether to log each launch step.
-    pub trace: bool,
+    pub is_traced: bool,
     /// Whether to launch again when the framework stops.
-    pub restart: bool,
-    /// Class names from the `Embedded-Activator` headers on the run path.
+    pub restarts_on_stop: bool,
+    /// Whether the framework is started before any bundle, and not along with those of level 1.
+    pub framework_goes_first: bool,
+    /// Classes on the class path that are started with the system bundle's context.
     pub embedded_activators: Vec<String>,
+    /// Whether `mvn:` and the other schemes are left to the application's own URL handlers.
+    pub omits_url_handlers: bool,
+    /// A variable of the machine that runs the plan, whose words go ahead of its VM options.
+    pub options_variable: Option<String>,
+}
+
+/// A limit on the whole run.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct TimeLimit {
+    pub millis: u64,
+    /// What the user calls it.
+    pub name: String,
+    pub exit_code: i32,
+}
+
+impl Conduct {
+    pub fn inherited_vm_options(&self) -> Vec<String> {
+        let options = self.options_variable.iter().filter_map(|name| std::env::var(name).ok());
+        options.collect::<String>().split_whitespace().map(str::to_owned).collect()
+    }
 }
 
 /// How long retired data is kept.

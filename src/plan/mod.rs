@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
-pub(crate) use launcher::{BndLauncher, CurrentDirectory, Retention};
+pub(crate) use launcher::{Conduct, CurrentDirectory, Retention, TimeLimit};
 pub use source::Source;
 
 use crate::error::{Diagnostic, Origin};
@@ -44,12 +44,9 @@ pub struct Plan {
     pub(crate) current_directory: Option<CurrentDirectory>,
     /// Whether the framework's storage is reused from the previous launch.
     pub(crate) keep_state: bool,
-    /// Whether the framework goes without the launcher's handlers for `mvn:` and the like.
-    pub(crate) omits_url_handlers: bool,
     /// The working directory that the format asks for; an explicit option outranks it.
     pub(crate) working_directory: Option<PathBuf>,
-    /// Present when the launch must behave as bnd's launcher does.
-    pub(crate) bnd: Option<BndLauncher>,
+    pub(crate) conduct: Conduct,
     /// Every local list, include and scanned folder that was read, as absolute paths.
     pub(crate) inputs: Vec<PathBuf>,
 }

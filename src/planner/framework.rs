@@ -70,8 +70,8 @@ pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<(
     framework.initial_bundle_level =
         settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
     plan.keep_state = settings.explicit_flag(Opt::UsePersistedState).unwrap_or(plan.keep_state);
-    plan.omits_url_handlers =
-        settings.explicit_flag(Opt::UrlHandlers).map_or(plan.omits_url_handlers, |on| !on);
+    plan.conduct.omits_url_handlers =
+        settings.explicit_flag(Opt::UrlHandlers).map_or(plan.conduct.omits_url_handlers, |on| !on);
     plan.current_directory.get_or_insert(CurrentDirectory::Unchanged);
 
     apply_environment(context, plan)?;

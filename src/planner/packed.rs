@@ -3,7 +3,7 @@
 use super::{Request, framework, java};
 use crate::error::Result;
 use crate::fetch::Fetcher;
-use crate::formats::{self, Context};
+use crate::formats::Context;
 use crate::plan::Plan;
 
 /// Applies the request's options to the plan that `unpack` yields, given this machine's system
@@ -17,9 +17,7 @@ pub(crate) fn finish(
     let java_property = |name: &str| java.get(name);
     let context = Context::new(fetcher, request.settings, &java_property);
     let mut plan = unpack(&|name| context.system_property(name));
-    if plan.bnd.is_some() {
-        plan.vm_options.splice(0..0, formats::inherited_vm_options());
-    }
+    plan.vm_options.splice(0..0, plan.conduct.inherited_vm_options());
     super::apply_arguments(request, request.settings, &mut plan)?;
     framework::apply_settings(&context, &mut plan)?;
     Ok(plan)

@@ -15,7 +15,7 @@ pub(crate) struct Target {
     pub commands: Vec<BundleCommand>,
     /// Whether the framework accepts one name and version from two locations.
     pub allows_duplicates: bool,
-    /// Whether the framework is started before any bundle, as bnd does, and not along with them.
+    /// Whether the framework is started before any bundle, and not along with them.
     pub framework_goes_first: bool,
 }
 

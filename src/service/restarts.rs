@@ -11,7 +11,7 @@ use crate::framework::{FrameworkEvent, FrameworkEventKind};
 use crate::jvm::jdk;
 use crate::launch::Instance;
 
-/// bnd's name for the number of restarts so far.
+/// The system property that holds the number of restarts so far.
 const RESTART_COUNT: &str = "launcher.framework.restart.count";
 /// How long a framework that announced a restart gets to begin it.
 const RESTART_GRACE: Duration = Duration::from_secs(10);
@@ -94,6 +94,6 @@ impl Supervisor {
     }
 
     fn restarts_on_stop(&self) -> bool {
-        self.instance.launched.plan.bnd.as_ref().is_some_and(|bnd| bnd.restart)
+        self.instance.launched.plan.conduct.restarts_on_stop
     }
 }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::scope::Scope;
 use super::syntax::is_true;
 use crate::error::Diagnostic;
-use crate::plan::{Activation, Plan};
+use crate::plan::{Activation, Plan, TimeLimit};
 
 const STORAGE: &str = "org.osgi.framework.storage";
 const CLEAN: &str = "org.osgi.framework.storage.clean";
@@ -30,11 +30,14 @@ pub(super) fn configure(
     setting("launch.name", file_name.unwrap_or_default().to_owned());
     let keeps = is_true(&setting("launch.keep", flag("-runkeep")));
     let is_eager = is_true(&setting("launch.activation.eager", is_eager.to_string()));
-    let launcher = plan.bnd.get_or_insert_default();
-    launcher.trace |= is_true(&setting("launch.trace", flag("-runtrace")));
-    launcher.restart |= is_true(&setting("launch.framework.restart", flag("-runframeworkrestart")));
-    let timeout = setting("launch.timeout", timeout_millis(scope).to_string()).parse().ok();
-    launcher.timeout_millis = timeout.filter(|&millis| millis > 0).or(launcher.timeout_millis);
+    let conduct = &mut plan.conduct;
+    conduct.framework_goes_first = true;
+    conduct.is_traced |= is_true(&setting("launch.trace", flag("-runtrace")));
+    conduct.restarts_on_stop |=
+        is_true(&setting("launch.framework.restart", flag("-runframeworkrestart")));
+    if let Ok(millis @ 1..) = setting("launch.timeout", timeout_millis(scope).to_string()).parse() {
+        conduct.time_limit = Some(TimeLimit { millis, name: "-runtimeout".into(), exit_code: 123 });
+    }
 
     let cleans = properties
         .shift_remove(CLEAN)

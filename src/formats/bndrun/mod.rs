@@ -23,8 +23,6 @@ mod workspace;
 use entry::{Entry, Selector};
 use indexmap::IndexMap;
 use levels::Levels;
-#[cfg(feature = "cli")]
-pub(crate) use process::inherited_vm_options;
 use reader::Reader;
 use repository::Repositories;
 use scope::Scope;

@@ -9,7 +9,8 @@ use crate::plan::{CurrentDirectory, Plan};
 /// Returns the system properties that the JVM options define.
 pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, String)> {
     let is_packing = scope.reader.context.settings.is_packing();
-    let mut options = if is_packing { Vec::new() } else { inherited_vm_options() };
+    plan.conduct.options_variable = Some("JAVA_OPTS".to_owned());
+    let mut options = if is_packing { Vec::new() } else { plan.conduct.inherited_vm_options() };
     options.extend(scope.value("-runjdb").and_then(debugger_option));
     for (clause, origin) in arguments("-runvm", scope) {
         options.extend(separated(clause, &origin, scope).into_iter().map(|o| anchored(o, scope)));
@@ -25,11 +26,6 @@ pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) -> Vec<(String, Stri
         plan.current_directory.get_or_insert(CurrentDirectory::Folder(folder.to_owned()));
     }
     definitions
-}
-
-/// The options that bnd takes from the environment.
-pub(crate) fn inherited_vm_options() -> Vec<String> {
-    std::env::var("JAVA_OPTS").unwrap_or_default().split_whitespace().map(str::to_owned).collect()
 }
 
 /// Each clause's name is one argument.

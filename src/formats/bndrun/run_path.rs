@@ -42,10 +42,7 @@ pub(super) fn configure(scope: &Scope<'_>, plan: &mut Plan) {
         append_property(plan, property, Some(&clauses.join(",")));
     }
     let activators = headers("Embedded-Activator").flat_map(|classes| classes.split(','));
-    plan.bnd
-        .get_or_insert_default()
-        .embedded_activators
-        .extend(activators.map(|c| c.trim().into()));
+    plan.conduct.embedded_activators.extend(activators.map(|c| c.trim().into()));
     let on_class_path = |entry: Entry| ClassPathEntry {
         source: entry.artifact.source,
         origin: entry.clause.origin,

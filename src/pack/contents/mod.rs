@@ -85,14 +85,14 @@ impl Contents {
             vm_options: values.list(&vm_options),
             arguments: values.list(&plan.program_arguments),
             keep_state: plan.keep_state,
-            omits_url_handlers: plan.omits_url_handlers,
+            omits_url_handlers: plan.conduct.omits_url_handlers,
             enter_working_directory: plan.current_directory
                 == Some(CurrentDirectory::WorkingDirectory),
-            bnd: plan.bnd.clone().map(|bnd| Bnd {
-                timeout_millis: bnd.timeout_millis,
-                trace: bnd.trace,
-                restart: bnd.restart,
-                embedded_activators: bnd.embedded_activators,
+            bnd: plan.conduct.framework_goes_first.then(|| Bnd {
+                timeout_millis: plan.conduct.time_limit.as_ref().map(|limit| limit.millis),
+                trace: plan.conduct.is_traced,
+                restart: plan.conduct.restarts_on_stop,
+                embedded_activators: plan.conduct.embedded_activators.clone(),
             }),
         };
         let mut warnings = values.warnings;

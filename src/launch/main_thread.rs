@@ -1,12 +1,9 @@
-//! What bnd's launcher offers an application: its arguments, the main thread and embedded activators.
+//! What an application is offered through services: its arguments, and the main thread.
 
 use std::sync::mpsc::Sender;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::framework::{
-    BundleContext, BundleEvent, BundleEventKind, Framework, ServiceEventKind, ServiceReference,
-    Subscription,
-};
+use crate::error::Result;
+use crate::framework::{BundleContext, ServiceEventKind, ServiceReference, Subscription};
 use crate::jvm::{Arg, Class, Object, jdk, shim};
 
 const CALLABLE: &str = "java.util.concurrent.Callable";
@@ -79,68 +76,5 @@ impl MainService {
             _ => 0,
         };
         Ok(Some(code).filter(|code| *code != STAY_UP))
-    }
-}
-
-/// When an embedded activator is started, as its static field `IMMEDIATE` says.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Phase {
-    AfterInit,
-    BeforeBundlesStart,
-    AfterBundlesStart,
-}
-
-/// Starts those whose turn it is. Each is stopped with the framework, while its result is kept.
-pub(super) fn start_embedded_activators(
-    framework: &Framework,
-    class_names: &[String],
-    phase: Phase,
-) -> Result<Vec<Subscription>> {
-    let start = |name: &String| {
-        let failed = |error: Error| {
-            error
-                .context(format!("the embedded activator {name} failed"))
-                .with_kind(ErrorKind::Launch)
-        };
-        start_embedded(framework, name, phase).map_err(failed).transpose()
-    };
-    class_names.iter().filter_map(start).collect()
-}
-
-fn start_embedded(
-    framework: &Framework,
-    class_name: &str,
-    phase: Phase,
-) -> Result<Option<Subscription>> {
-    let class = framework.class(class_name)?;
-    if phase_of(&class) != phase {
-        return Ok(None);
-    }
-    let (context, activator) = (framework.context()?, class.construct("()V", &[])?);
-    let argument = context.as_object().clone();
-    let call = move |method| {
-        activator.call(method, "(Lorg/osgi/framework/BundleContext;)V", &[Arg::Object(&argument)])
-    };
-    call("start")?;
-    let stop = move |event: BundleEvent| match (event.kind, event.bundle.id()) {
-        (BundleEventKind::Stopping, 0) => call("stop"),
-        _ => Ok(()),
-    };
-    context.on_bundle_event(stop).map(Some)
-}
-
-fn phase_of(activator: &Class) -> Phase {
-    let immediate = || {
-        let signature = "(Ljava/lang/String;)Ljava/lang/reflect/Field;";
-        let field: Object =
-            activator.as_object().call("getField", signature, &[Arg::Text("IMMEDIATE")])?;
-        field
-            .call::<Object>("get", "(Ljava/lang/Object;)Ljava/lang/Object;", &[Arg::Null])?
-            .to_text()
-    };
-    match immediate().as_deref() {
-        Ok("AFTER_FRAMEWORK_INIT") => Phase::AfterInit,
-        Ok("BEFORE_BUNDLES_START" | "true") => Phase::BeforeBundlesStart,
-        _ => Phase::AfterBundlesStart,
     }
 }
