@@ -38,12 +38,6 @@ impl BundleContext {
         Bundle::wrap(self.object.call("installBundle", signature, &arguments)?, &self.api)
     }
 
-    /// A stream that makes Equinox 3.10 or later use `jar` where it is, whatever the location.
-    pub fn in_place(&self, jar: &Path) -> Option<Object> {
-        let class = self.api.class("org.eclipse.osgi.storage.url.reference.ReferenceInputStream");
-        class.ok()?.construct("(Ljava/io/File;)V", &[Arg::Object(&jdk::file(jar).ok()?)]).ok()
-    }
-
     /// Every bundle but the system bundle, by id.
     pub fn bundles(&self) -> Result<Vec<Bundle>> {
         let objects: Vec<Object> =

@@ -5,20 +5,12 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
+use super::vendor::{Unknown, VENDORS, Vendor};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::input::text;
 use crate::limits;
 
 const SERVICE_FILE: &str = "META-INF/services/org.osgi.framework.launch.FrameworkFactory";
-
-/// The frameworks whose quirks the launcher knows. Any other is driven by the specification alone.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Vendor {
-    Felix,
-    Equinox,
-    Knopflerfish,
-    Other,
-}
 
 /// The name of a `FrameworkFactory` class.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -60,12 +52,7 @@ impl Factory {
             .trim_end_matches(".launch")
     }
 
-    pub fn vendor(&self) -> Vendor {
-        match self.package() {
-            "org.apache.felix.framework" => Vendor::Felix,
-            "org.eclipse.osgi" => Vendor::Equinox,
-            "org.knopflerfish.framework" => Vendor::Knopflerfish,
-            _ => Vendor::Other,
-        }
+    pub fn vendor(&self) -> &'static dyn Vendor {
+        VENDORS.into_iter().find(|vendor| vendor.package() == self.package()).unwrap_or(&Unknown)
     }
 }

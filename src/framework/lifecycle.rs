@@ -53,7 +53,7 @@ impl Framework {
                 "(Ljava/util/Map;)Lorg/osgi/framework/launch/Framework;",
                 &[Arg::Object(&configuration)],
             )
-            .map_err(explain_old_equinox)?;
+            .map_err(|error| factory.vendor().explain(error))?;
         let system_bundle = Bundle::wrap(object, &Arc::new(Api { loader, bundle_start_level }))?;
         Ok(Self { factory: factory.clone(), system_bundle, context_loader: Arc::default() })
     }
@@ -183,19 +183,6 @@ fn explain_missing_api(error: Error) -> Error {
     }
     let fault = Diagnostic::new("the framework is older than OSGi R4.3");
     Error::launch(fault.hint("choose a version from 2011 or later"))
-}
-
-/// An old Equinox fails while it words its complaint that the class loader has no `addURL`.
-fn explain_old_equinox(error: Error) -> Error {
-    let is_that = error.exception().is_some_and(|thrown| {
-        let is_installer = |frame: &String| frame.contains(".FrameworkExtensionInstaller.");
-        thrown.class == "java.lang.NullPointerException"
-            && thrown.stack.first().is_some_and(is_installer)
-    });
-    if !is_that {
-        return error;
-    }
-    error.hint("this Equinox relies on the class loader of Java 8; choose a newer Equinox, or Java 8 with --java-home")
 }
 
 fn stopped() -> Error {

@@ -10,6 +10,7 @@ mod factory;
 mod lifecycle;
 mod services;
 mod start_levels;
+mod vendor;
 mod wiring;
 
 pub(crate) use bundle::Bundle;
@@ -18,8 +19,9 @@ pub(crate) use components::StalledComponent;
 pub(crate) use context::BundleContext;
 pub(crate) use events::{BundleEvent, FrameworkEvent, Subscription};
 pub use events::{BundleEventKind, FrameworkEventKind};
-pub(crate) use factory::{Factory, Vendor};
+pub(crate) use factory::Factory;
 pub(crate) use lifecycle::Framework;
 pub use services::ServiceEventKind;
 pub(crate) use services::ServiceReference;
+pub(crate) use vendor::{VENDORS, Vendor};
 pub(crate) use wiring::{Capability, Requirement};

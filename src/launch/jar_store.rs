@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Jar};
 use crate::framework::Vendor;
-use crate::plan::{Placement, PlannedBundle, Source};
+use crate::plan::{Placement, PlannedBundle};
 use crate::provision::{Target, Wanted};
 use crate::state::{JarCopies, copy_verified, unusable};
 use crate::{files, parallel};
@@ -14,7 +14,7 @@ use crate::{files, parallel};
 #[derive(Debug, Clone)]
 pub(super) struct JarStore {
     pub copies: JarCopies,
-    pub vendor: Vendor,
+    pub vendor: &'static dyn Vendor,
 }
 
 impl JarStore {
@@ -32,9 +32,7 @@ impl JarStore {
             bundles: bundles.into_iter().collect::<Result<_>>()?,
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
-            // Stopped in mid-start, Knopflerfish would not stop the bundles that it had started.
-            framework_goes_first: plan.conduct.framework_goes_first
-                || self.vendor == Vendor::Knopflerfish,
+            framework_goes_first: plan.conduct.framework_goes_first || self.vendor.goes_first(),
             commands: plan.commands.clone(),
             allows_duplicates: plan
                 .properties
@@ -68,7 +66,7 @@ impl JarStore {
                 .then(|| jar.path.clone()),
         };
         let (location, file) =
-            match in_place.and_then(|path| Some((self.reference_to(&path)?, path))) {
+            match in_place.and_then(|path| Some((self.vendor.reference_to(&path)?, path))) {
                 Some(reference) => reference,
                 None => (
                     entry.source.to_string().trim_start_matches("reference:").to_owned(),
@@ -82,22 +80,6 @@ impl JarStore {
             manifest: jar.manifest.clone(),
             jar: file,
         })
-    }
-
-    /// `None` if the framework has no way to be told that path, and must have a copy.
-    fn reference_to(&self, path: &Path) -> Option<String> {
-        match self.vendor {
-            Vendor::Felix | Vendor::Equinox => {
-                let url = Source::from_path(path).to_string().replacen(":///", ":/", 1);
-                // Equinox would read a plus sign as a blank.
-                Some(format!("reference:{}", url.replace('+', "%2B")))
-            }
-            // These cut the text up as a URL, but decode nothing.
-            Vendor::Knopflerfish | Vendor::Other => {
-                Some(format!("reference:file:{}", path.display()))
-                    .filter(|url| !url.contains(['#', '?']))
-            }
-        }
     }
 }
 

@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 
 use super::{Prepared, gogo};
-use crate::framework::Vendor;
 
 pub(super) const STORAGE: &str = "org.osgi.framework.storage";
 pub(super) const STORAGE_CLEAN: &str = "org.osgi.framework.storage.clean";
@@ -17,7 +16,7 @@ pub(super) fn for_framework(
 ) -> IndexMap<String, String> {
     let owned = |(key, value): &(&str, &str)| ((*key).to_owned(), (*value).to_owned());
     let mut properties: IndexMap<_, _> =
-        defaults(prepared.factory.vendor()).iter().map(owned).collect();
+        prepared.factory.vendor().defaults().iter().map(owned).collect();
     properties.extend(prepared.fetched.plan.properties.clone());
     properties.extend(overrides);
     gogo::configure(&mut properties, &prepared.target);
@@ -41,27 +40,4 @@ pub(super) fn dictate_environment(
 ) -> bool {
     const CAPABILITIES: &str = "org.osgi.framework.system.capabilities";
     [&prepared.fetched.plan.properties, overrides].iter().any(|it| it.contains_key(CAPABILITIES))
-}
-
-fn defaults(vendor: Vendor) -> &'static [(&'static str, &'static str)] {
-    match vendor {
-        Vendor::Felix => &[
-            // Felix would print to stdout what also arrives, and is logged, as a framework event.
-            ("felix.log.level", "0"),
-            // The working directory's lock does this, and across processes too.
-            ("felix.cache.locking", "false"),
-            // It would copy jars 4 KiB at a time.
-            ("felix.cache.bufsize", "65536"),
-        ],
-        // By default a crash loses the last thirty seconds of installations.
-        Vendor::Equinox => &[("eclipse.stateSaveDelayInterval", "2000")],
-        // Every Java since 8 includes these, and OSGi's own API bundles ask for them.
-        Vendor::Knopflerfish => &[(
-            "org.osgi.framework.system.capabilities.extra",
-            "osgi.ee;osgi.ee=JavaSE/compact1;version:Version=1.8,\
-             osgi.ee;osgi.ee=JavaSE/compact2;version:Version=1.8,\
-             osgi.ee;osgi.ee=JavaSE/compact3;version:Version=1.8",
-        )],
-        Vendor::Other => &[],
-    }
 }

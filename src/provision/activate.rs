@@ -139,7 +139,7 @@ impl Provisioner {
                 && (retry || is_untried());
             let autostart = bundle.autostart()?;
             if autostart.is_none() && reached == 0 {
-                self.expect_first_start(bundle);
+                self.expect_rewrite(Some(bundle.id()));
             }
             if (is_overdue || autostart != wanted.autostart())
                 && let Err(error) = bundle.start(wanted.entry.activation)

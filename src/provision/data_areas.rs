@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Provisioner;
 use crate::error::Result;
-use crate::framework::{Bundle, Vendor};
+use crate::framework::Bundle;
 use crate::state::{Holder, Installed};
 
 /// The text before and after a bundle's id in the path of its data area.
@@ -20,20 +20,8 @@ impl Layout {
 
 impl Provisioner {
     pub(super) fn layout(&self) -> Layout {
-        Layout(match self.framework.factory.vendor() {
-            // Asking would create the folder, whether or not the bundle ever uses it.
-            Vendor::Felix => Some(("bundle".to_owned(), "/data")),
-            // The same goes for Equinox, whose layout has changed but shows in bundle 0's folder.
-            Vendor::Equinox => self
-                .ask_for_area(self.framework.system_bundle())
-                .filter(|area| area.ends_with("0/data"))
-                .and_then(|area| {
-                    Some((area.ancestors().nth(2)?.join("").to_str()?.to_owned(), "/data"))
-                }),
-            // Knopflerfish can tell only while the bundle is running.
-            Vendor::Knopflerfish => Some(("data/".to_owned(), "")),
-            Vendor::Other => None,
-        })
+        let system_area = || self.ask_for_area(self.framework.system_bundle());
+        Layout(self.framework.factory.vendor().layout(&system_area))
     }
 
     pub(super) fn describe(&self, bundle: &Bundle, layout: &Layout) -> Result<Installed> {

@@ -9,14 +9,10 @@ use super::repeats::{Repeats, Severity};
 use crate::error::{Error, JavaException, Result};
 use crate::framework::{
     Bundle, BundleContext, BundleEvent, BundleEventKind, BundleState, Framework, FrameworkEvent,
-    FrameworkEventKind, Subscription,
+    FrameworkEventKind, Subscription, VENDORS,
 };
 use crate::jvm::jdk::Thread;
 use crate::locks::lock;
-
-/// How Equinox words its refusal to stop while it starts, and how it names bundle 0 there.
-const REFUSED_STOP: &str = r#"Cannot transition to the state "STOPPED""#;
-const SYSTEM_MODULE: &str = r#"osgi.identity="org.eclipse.osgi""#;
 
 #[derive(Debug, Default)]
 pub(crate) struct Monitor {
@@ -121,13 +117,7 @@ impl Monitor {
             }
             return;
         }
-        if exception
-            .root_cause()
-            .message
-            .as_deref()
-            .is_some_and(|text| text.starts_with(REFUSED_STOP))
-            && exception.chain().any(|cause| cause.to_string().contains(SYSTEM_MODULE))
-        {
+        if VENDORS.iter().any(|vendor| vendor.is_refused_stop(&exception)) {
             self.lock().has_refused_stop = true;
             return;
         }

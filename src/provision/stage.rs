@@ -89,7 +89,7 @@ impl Provisioner {
                 deployment.warnings.push(stale_warning(wanted));
             }
             if is_first_install && matches!(step, Step::Install { .. }) {
-                self.expect_installation();
+                self.expect_rewrite(None);
             }
             deployment.placed.push(self.place(&context, wanted, step, &held, &layout)?);
             if is_first_install
@@ -199,8 +199,7 @@ impl Provisioner {
     fn install(&self, context: &BundleContext, wanted: &Wanted, location: &str) -> Result<Bundle> {
         // Unlike setting the level afterwards, this is synchronous and rewrites no file.
         self.framework.set_initial_bundle_level(wanted.entry.start_level)?;
-        if let Some(stream) = self.link_into_storage(wanted).and_then(|jar| context.in_place(&jar))
-        {
+        if let Some(stream) = self.link_into_storage(wanted) {
             return context.install_from(location, Some(&stream));
         }
         context.install(location, (!wanted.is_in_place()).then_some(&wanted.jar))

@@ -15,15 +15,8 @@ use super::ledger::Holder;
 use super::profile::{Profile, children, has_content};
 use super::shelf::{Returns, Subject, immovable};
 use crate::error::{Error, Result};
+use crate::framework::VENDORS;
 
-/// What comes before and after a bundle's id in the path of its data area: in Felix, in Equinox
-/// since and before 3.10, and in Knopflerfish.
-const LAYOUTS: [(&str, &str, &str); 4] = [
-    ("", "bundle", "data"),
-    ("org.eclipse.osgi", "", "data"),
-    ("org.eclipse.osgi/bundles", "", "data"),
-    ("data", "", ""),
-];
 const HELD_PREFIX: &str = "from-";
 
 impl Profile {
@@ -43,13 +36,12 @@ impl Profile {
 
     /// Where the data of bundles that nobody has recorded can be.
     fn areas_by_layout(&self) -> impl Iterator<Item = PathBuf> {
-        LAYOUTS.into_iter().flat_map(|(folder, prefix, suffix)| {
-            let names = children(&self.storage().join(folder)).into_iter().map(|(name, _)| name);
-            names
-                .filter(move |name| {
-                    name.strip_prefix(prefix).and_then(|id| id.parse::<u64>().ok()) > Some(0)
-                })
-                .map(move |name| Path::new(folder).join(name).join(suffix).components().collect())
+        VENDORS.into_iter().flat_map(|vendor| vendor.layouts()).flat_map(|(before, after)| {
+            let (folder, prefix) = before.rsplit_once('/').unwrap_or(("", before));
+            children(&self.storage().join(folder)).into_iter().filter_map(move |(name, _)| {
+                let id = name.strip_prefix(prefix)?.parse::<u64>().ok().filter(|id| *id > 0)?;
+                Some(format!("{before}{id}{after}").into())
+            })
         })
     }
 }

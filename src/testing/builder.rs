@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::session::{Running, Session};
-use super::tenant::{self, Tenant};
+use super::tenant::Tenant;
 use super::workspace::{ClassPath, Workspace};
 use super::{BundleBuilder, Framework, shared_vm};
 use crate::config::{Opt, Settings, fetch_rules};
@@ -18,10 +18,6 @@ use crate::{PlanBuilder, threads};
 
 /// A framework that is stuck in its start is unlikely to stop, so it gets little time to.
 const PATIENCE_WHEN_STUCK: Duration = Duration::from_millis(100);
-
-/// Felix and Knopflerfish would leave these threads behind when they stop.
-const DEFAULT_PROPERTIES: [(&str, &str); 2] =
-    [("felix.resolver.parallelism", "1"), ("org.knopflerfish.framework.listener.n_threads", "0")];
 
 /// Describes a [`Framework`]. One builder can start any number of them.
 ///
@@ -121,7 +117,10 @@ impl FrameworkBuilder {
         };
         let prepared = Prepared::new(fetched, &place, &java.version)?;
         let mut overrides = vm::definitions(&options);
-        overrides.extend(tenant::PROPERTIES.map(|(name, value)| (name.into(), value.into())));
+        let sharing = prepared.factory.vendor().when_sharing().iter();
+        let unplanned =
+            sharing.filter(|(name, _)| !prepared.fetched.plan.properties.contains_key(*name));
+        overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
         let instance = Instance::new(prepared, &tenant.loader, overrides, fetcher)?;
         tenant.move_in(&instance.framework)?;
         Ok((Running { instance, workspace, _tenant: tenant }, settings))
@@ -146,9 +145,6 @@ impl FrameworkBuilder {
 /// Keeps the plan's files to the throw-away folder, and refuses what would affect other tests.
 fn isolate(plan: &mut Plan) -> Result<()> {
     plan.properties.shift_remove("org.osgi.framework.storage");
-    for (name, value) in DEFAULT_PROPERTIES {
-        plan.properties.entry(name.to_owned()).or_insert_with(|| value.to_owned());
-    }
     for bundle in &mut plan.bundles {
         if matches!(bundle.placement, Placement::Folder(_)) {
             bundle.placement = Placement::Copied;

@@ -4,12 +4,6 @@ use crate::error::Result;
 use crate::framework::Framework;
 use crate::jvm::{Arg, Class, Object, jdk, reflection, shim};
 
-/// These keep a framework from taking the factory for itself. Equinox needs no telling.
-pub(super) const PROPERTIES: [(&str, &str); 2] = [
-    ("felix.service.urlhandlers", "false"),
-    ("org.knopflerfish.osgi.registerserviceurlhandler", "false"),
-];
-
 /// A class loader that defines nothing, and tells one framework from the others of its make.
 pub(super) struct Tenant {
     pub loader: Object,
