@@ -112,6 +112,7 @@ impl Project {
 
     /// A run of another program, such as a packed application, in the same isolation.
     pub fn program(&self, program: impl AsRef<OsStr>, arguments: &[&str]) -> Invocation {
+        heed_signals();
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.directory()).env_clear();
         command.envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
@@ -121,6 +122,20 @@ impl Project {
             .env("LANG", "C.UTF-8")
             .env("JDK_JAVA_OPTIONS", "-Xcheck:jni")
             .jdk(&Jdk::primary())
+    }
+}
+
+/// A shell's `&` and `nohup` have these ignored, which every child would inherit.
+fn heed_signals() {
+    for signal in [libc::SIGINT, libc::SIGQUIT, libc::SIGHUP] {
+        // SAFETY: the struct is plain data, and no handler is installed or removed.
+        unsafe {
+            let mut current: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut current);
+            if current.sa_sigaction == libc::SIG_IGN {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+        }
     }
 }
 
