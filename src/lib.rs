@@ -20,11 +20,13 @@
 #[doc(hidden)]
 pub mod cli;
 mod config;
+pub mod embed;
 mod error;
 mod fetch;
 mod files;
 mod formats;
 mod framework;
+mod handles;
 mod input;
 mod jvm;
 mod launch;
@@ -38,7 +40,6 @@ pub mod plan;
 mod planner;
 pub mod platform;
 mod provision;
-#[cfg(feature = "cli")]
 mod service;
 mod state;
 mod table;

@@ -1,4 +1,4 @@
-//! Where a launch gets its plan from, at first and at each reload.
+//! The plan that a command line describes.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -6,36 +6,11 @@ use std::sync::Arc;
 use super::progress;
 use crate::config::{Invocation, Opt, Settings, fetch_options, fetch_rules};
 use crate::error::{Result, without_credentials};
-use crate::fetch::{FetchedPlan, Fetcher};
-use crate::launch::{self, Place};
+use crate::fetch::Fetcher;
 use crate::pack::LockFile;
 use crate::plan::Plan;
 use crate::planner::{self, Request};
-use crate::service::LocalFiles;
-use crate::state::Owner;
-
-/// A plan with everything fetched, and the settings in force for it.
-pub(super) struct Loaded {
-    pub fetched: FetchedPlan,
-    pub settings: Settings,
-    pub fetcher: Arc<Fetcher>,
-    /// What to call the application: its specs, or a packed one's name.
-    pub name: String,
-    /// Set for a packed application.
-    pub owner: Option<Owner>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Occasion {
-    Launch,
-    Reload,
-}
-
-pub(super) trait Application: Send + Sync {
-    /// Reads and fetches everything, changing nothing. The local files that it depends on are
-    /// added to `files`, as far as it gets.
-    fn load(&self, occasion: Occasion, files: &mut LocalFiles) -> Result<Loaded>;
-}
+use crate::service::{Loaded, LocalFiles, Occasion, PlanSource};
 
 /// The application that a command line describes.
 pub(super) struct CommandLine {
@@ -44,24 +19,13 @@ pub(super) struct CommandLine {
     pub console_by_default: bool,
 }
 
-impl Application for CommandLine {
+impl PlanSource for CommandLine {
     fn load(&self, occasion: Occasion, files: &mut LocalFiles) -> Result<Loaded> {
         // Parsed afresh, because argument files are part of what a reload reads.
         let invocation = Invocation::parse(&self.arguments, &self.base_directory)?;
         let mut draft = Draft::of(&invocation, self.console_by_default)?;
-        let Draft { plan, settings, .. } = &mut draft;
-        tracing::debug!(phase = "plan", "the plan has {} bundles", plan.bundles.len());
-        files.add(LocalFiles::named_by(plan));
-
-        let is_reload = occasion == Occasion::Reload;
-        // A reload takes on changed jars, so it has to ask their servers.
-        plan.bundles.iter_mut().for_each(|bundle| bundle.update |= is_reload);
-        let place = place(settings, plan);
-        launch::protect_installed(plan, &place, is_reload)?;
-        let loaded = draft.fetch()?;
-        tracing::debug!(phase = "fetch", "every jar is at hand");
-        files.add(LocalFiles::of(&loaded.fetched));
-        Ok(loaded)
+        occasion.adapt(&mut draft.plan, &draft.settings, files)?;
+        draft.fetch().inspect(|_| tracing::debug!(phase = "fetch", "every jar is at hand"))
     }
 }
 
@@ -109,21 +73,4 @@ pub(super) fn fetcher(settings: &Settings) -> Fetcher {
         settings.flag(Opt::DownloadFeedback) && settings.choice(Opt::LogFormat) != Some("json");
     options.progress = progress::observer(wants_bars);
     Fetcher::new(options)
-}
-
-pub(super) fn place(settings: &Settings, plan: &Plan) -> Place {
-    let from_plan =
-        plan.working_directory.clone().filter(|_| !settings.is_set(Opt::WorkingDirectory));
-    Place {
-        base_directory: settings.base_directory().to_owned(),
-        working_directory: from_plan
-            .or_else(|| settings.path(Opt::WorkingDirectory))
-            .unwrap_or_default(),
-        profile: settings.text(Opt::FrameworkProfile).unwrap_or_default().to_owned(),
-        clean: settings.flag(Opt::Clean),
-        owner: None,
-        is_trial: false,
-        retention: settings.retention(),
-        program: super::program(),
-    }
 }

@@ -1,41 +1,53 @@
-//! From an application to an initialised framework: the steps that `run` and `check` share.
+//! A launch that has the process and its JVM to itself, as `run` and `check` do.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use indexmap::IndexMap;
 
-use super::application::{self, Application, Loaded, Occasion};
 use super::locale::WidenedLocale;
-use super::{exit, log, output, pid_file, process, reexec, terminal};
+use super::{exit, log, output, pid_file, process, reexec, terminal, timings};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
 use crate::jvm::{self, jdk, locate, modules, vm_options};
 use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
 use crate::plan::Plan;
-use crate::provision::Shortcuts;
-use crate::service::{AfterStop, Host, JavaMain, LocalFiles};
+use crate::provision::{Report, Shortcuts};
+use crate::service::{
+    self, Duties, JavaMain, Launch, Loaded, LocalFiles, Notifier, Occasion, OwnJvm, PlanSource,
+    Serving,
+};
 
-/// How long a framework gets to say what state its bundles are in.
-pub(super) const REPORT_LIMIT: Duration = Duration::from_secs(60);
-
-pub(super) fn stop_timeout(settings: &Settings) -> Duration {
-    settings.duration(Opt::StopTimeout).unwrap_or_default()
+/// `run`: launch and stay up. Returns the exit code.
+pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i32> {
+    let shows_timings = settings.flag(Opt::Timings);
+    let on_ready = move |instance: &Instance, report: &Report| {
+        if shows_timings {
+            timings::show(instance);
+        }
+        let seconds = timings::elapsed().as_secs_f32();
+        tracing::info!("ready after {seconds:.2} s: {}", report.summary());
+    };
+    let serving = Serving::new(source.clone(), on_ready);
+    start(source, settings, Some(serving))?.wait()
 }
 
 /// Begins the launch in the background.
 pub(super) fn start(
-    application: Arc<dyn Application>,
+    source: Arc<dyn PlanSource>,
     settings: &Settings,
-    lifetime: Lifetime,
-) -> Result<Host> {
+    serving: Option<Serving>,
+) -> Result<Launch> {
     process::leave_faults_to_the_jvm();
     if settings.flag(Opt::Json) {
         output::reserve_stdout()?;
     }
-    Host::start(stop_timeout(settings), move || {
-        prepare(application.load(Occasion::Launch, &mut LocalFiles::default())?, lifetime)
+    #[cfg(unix)]
+    service::reaper::start_if_init()?;
+    let lifetime = if serving.is_some() { Lifetime::Service } else { Lifetime::Check };
+    let duties = Duties { handles_signals: true, notifier: Notifier::ON, ends_process: true };
+    Launch::begin(duties, serving, settings, move || {
+        prepare(source.load(Occasion::Launch, &mut LocalFiles::default())?, lifetime)
     })
 }
 
@@ -56,7 +68,8 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     );
     set_environment(&plan.environment)?;
     let is_trial = lifetime == Lifetime::Check;
-    let place = Place { owner, is_trial, ..application::place(&settings, plan) };
+    let place =
+        Place { owner, is_trial, program: super::program(), ..service::place(&settings, plan) };
     let mut user = vm_options::translate(&plan.vm_options, &java, &place.base_directory)?;
 
     let mut prepared = Prepared::new(fetched, &place, &java.version)?;
@@ -100,8 +113,10 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
         tracing::debug!(phase = "create JVM", "the JVM has been created");
         Instance::new(prepared, &jdk::system_class_loader()?, overrides, fetcher)
     };
-    let (create_jvm, initialise) = (Box::new(create_jvm), Box::new(initialise));
-    Ok(JavaMain { stack_size, create_jvm, initialise, after_stop })
+    Ok(JavaMain {
+        own_jvm: Some(OwnJvm { stack_size, create: Box::new(create_jvm), after_stop }),
+        initialise: Box::new(initialise),
+    })
 }
 
 fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {
@@ -114,11 +129,10 @@ fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {
     });
 }
 
-fn after_stop(tuning: Arc<Tuning>) -> AfterStop {
-    Arc::new(move || {
+fn after_stop(tuning: Arc<Tuning>) -> Box<dyn FnOnce() + Send> {
+    Box::new(move || {
         if tuning.has_archive_to_write() {
             tracing::debug!("writing a class-data archive at exit");
-            let tuning = tuning.clone();
             exit::do_last(move || tuning.write_archive());
         }
     })

@@ -7,25 +7,22 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::application::Application;
 use super::{boot, output, timings};
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::launch::Instance;
-use crate::launch::tuning::Lifetime;
 use crate::metadata::Filter;
-use crate::service::{Host, Progress};
+use crate::service::{Launch, PlanSource};
 use crate::threads;
 use findings::{Findings, Inquiry};
 
 /// How often a wait for services looks up to see whether a signal has come.
 const SIGNAL_CHECK: Duration = Duration::from_millis(50);
 
-pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Result<i32> {
+pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i32> {
     let junit = settings.path(Opt::Junit);
     junit.as_deref().map_or(Ok(()), junit::begin)?;
     let mut findings = None;
-    let outcome = check(application, settings, &mut findings);
+    let outcome = check(source, settings, &mut findings);
     let written = junit
         .map_or(Ok(()), |file| junit::finish(&file, findings.as_ref(), outcome.as_ref().err()));
     outcome.and_then(|code| written.map(|()| code))
@@ -33,23 +30,26 @@ pub(super) fn run(application: Arc<dyn Application>, settings: &Settings) -> Res
 
 /// Leaves what it found in `findings`, since the stop can still fail after that.
 fn check(
-    application: Arc<dyn Application>,
+    source: Arc<dyn PlanSource>,
     settings: &Settings,
     findings: &mut Option<Findings>,
 ) -> Result<i32> {
     let filters = expected_services(settings)?;
     let timeout = settings.duration(Opt::Timeout).unwrap_or_default();
-    let mut host = boot::start(application, settings, Lifetime::Check)?;
-    let (instance, began, is_overdue) = await_launch(&mut host, timeout)?;
+    let launch = boot::start(source, settings, None)?;
+    let instance = launch.instance().ok_or_else(|| cut_short(&launch))?;
+    // The clock starts with the framework: downloads have limits of their own.
+    let began = Instant::now();
+    let is_overdue = !launch.is_launched_within(timeout).ok_or_else(|| cut_short(&launch))?;
     let inquiry = Inquiry { instance: instance.clone(), filters, began, timeout, is_overdue };
-    let outcome = await_findings(&mut host, inquiry)?.and_then(|found| {
+    let outcome = await_findings(&launch, inquiry)?.and_then(|found| {
         if settings.flag(Opt::Timings) {
             timings::show(&instance);
         }
         show(findings.insert(found), settings)
     });
     // A framework that is stuck in its start would not stop either.
-    if is_overdue { outcome } else { host.end_with(outcome) }
+    if is_overdue { outcome } else { launch.end_with(outcome, None) }
 }
 
 fn expected_services(settings: &Settings) -> Result<Vec<String>> {
@@ -62,25 +62,8 @@ fn expected_services(settings: &Settings) -> Result<Vec<String>> {
     Ok(filters)
 }
 
-/// Returns the instance, when its clock started, and whether its launch has run out of time.
-fn await_launch(host: &mut Host, timeout: Duration) -> Result<(Arc<Instance>, Instant, bool)> {
-    // The clock starts with the framework: downloads have limits of their own.
-    let (mut instance, mut began) = (None, Instant::now());
-    loop {
-        match (host.next(instance.as_ref().and(began.checked_add(timeout))), &instance) {
-            (Progress::Initialised(initialised), _) => {
-                (instance, began) = (Some(initialised), Instant::now());
-            }
-            (Progress::Launched(instance), _) => return Ok((instance, began, false)),
-            (Progress::TimedOut, Some(instance)) => return Ok((instance.clone(), began, true)),
-            (Progress::Ended(outcome), _) => return Err(cut_short(host, outcome)),
-            (Progress::ReloadRequested | Progress::TimedOut, _) => {}
-        }
-    }
-}
-
 /// The outer error says that the framework has ended; the inner, that it has yet to be stopped.
-fn await_findings(host: &mut Host, inquiry: Inquiry) -> Result<Result<Findings>> {
+fn await_findings(launch: &Launch, inquiry: Inquiry) -> Result<Result<Findings>> {
     let (sender, findings) = mpsc::channel();
     threads::spawn("osgi-host check", move || drop(sender.send(inquiry.conduct())))?;
     let unchecked = |error: Error| {
@@ -96,8 +79,8 @@ fn await_findings(host: &mut Host, inquiry: Inquiry) -> Result<Result<Findings>>
             }
             Err(RecvTimeoutError::Timeout) => {}
         }
-        if let Progress::Ended(outcome) = host.next(Some(Instant::now())) {
-            return Err(cut_short(host, outcome));
+        if launch.has_ended() {
+            return Err(cut_short(launch));
         }
     }
 }
@@ -113,8 +96,9 @@ fn show(findings: &Findings, settings: &Settings) -> Result<i32> {
     Ok(if findings.report.ok { 0 } else { super::NOT_AS_PLANNED })
 }
 
-fn cut_short(host: &Host, outcome: Result<i32>) -> Error {
-    let culprit = if host.was_signalled() { "a signal" } else { "a bundle" };
+fn cut_short(launch: &Launch) -> Error {
+    let outcome = launch.wait();
+    let culprit = if launch.was_signalled() { "a signal" } else { "a bundle" };
     let message = format!("{culprit} stopped the framework before the check was done");
     outcome.err().unwrap_or_else(|| Error::new(ErrorKind::NotAsPlanned, message))
 }

@@ -1,11 +1,12 @@
 //! `lock`: record every artifact's version and hash.
 
-use super::application::{Draft, Loaded};
+use super::application::Draft;
 use super::output;
 use crate::config::{Invocation, Opt};
 use crate::error::Result;
 use crate::files::Destination;
 use crate::pack::{self, Lock};
+use crate::service::Loaded;
 
 /// With `--locked` it only verifies.
 pub(super) fn run(invocation: &Invocation) -> Result<()> {

@@ -21,7 +21,6 @@ mod process;
 mod progress;
 mod reexec;
 mod report;
-mod run;
 mod state;
 mod terminal;
 mod timings;
@@ -36,7 +35,7 @@ use tracing::Level;
 use crate::config::{Command, Invocation, Opt};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::pack::is_packed;
-use crate::service::signals;
+use crate::service::{self, signals};
 use application::CommandLine;
 pub use exit::wind_up;
 use packed::Packed;
@@ -62,7 +61,7 @@ pub fn main() -> ! {
     if !reexec::has_read_plan() {
         output::warn(&invocation.warnings);
     }
-    let patience = LAST_CHANCE.max(boot::stop_timeout(settings));
+    let patience = LAST_CHANCE.max(service::stop_timeout(settings));
     let command = move || -> ! {
         let outcome = match packed {
             Some(packed) => packed.dispatch(&invocation),
@@ -137,7 +136,7 @@ fn dispatch(invocation: &Invocation, arguments: Vec<String>) -> Result<i32> {
     };
     let printed = match invocation.command {
         Command::Run => {
-            return run::run(application(arguments, terminal::is_attended()), settings);
+            return boot::run(application(arguments, terminal::is_attended()), settings);
         }
         Command::Check => return check::run(application(arguments, false), settings),
         Command::Status => return control::status(settings),

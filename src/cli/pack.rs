@@ -1,12 +1,13 @@
 //! `pack`: write the application as one executable.
 
-use super::application::{Draft, Loaded};
+use super::application::Draft;
 use super::locale::WidenedLocale;
 use super::{exit, output, process};
 use crate::config::{Invocation, Opt, Settings};
 use crate::error::{Error, Result};
 use crate::jvm::{self, locate};
 use crate::pack::{self, Contents, Linker};
+use crate::service::Loaded;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
     let path = invocation.settings.path(Opt::Output).ok_or_else(|| {

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::application::{self, Application, Loaded, Occasion};
-use super::{check, control, help, output, plan, run, state, unit};
+use super::application;
+use super::{boot, check, control, help, output, plan, state, unit};
 use crate::config::{Arguments, Command, Group, Invocation, Opt};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::files;
 use crate::locks::lock;
 use crate::pack::Executable;
 use crate::planner::{self, Request};
-use crate::service::LocalFiles;
+use crate::service::{Loaded, LocalFiles, Occasion, PlanSource};
 use crate::state::Owner;
 
 /// As the first argument, it turns the line from the application's into the launcher's.
@@ -48,7 +48,7 @@ pub(super) struct Packed {
     versions: Mutex<Vec<Owner>>,
 }
 
-impl Application for Packed {
+impl PlanSource for Packed {
     fn load(&self, _: Occasion, files: &mut LocalFiles) -> Result<Loaded> {
         files.named.insert(self.path.clone());
         let (mut executable, invocation) = self.open()?;
@@ -95,7 +95,7 @@ impl Packed {
         let load = || self.load(Occasion::Launch, &mut LocalFiles::default());
         self.prepare_default_directory(invocation)?;
         let printed = match invocation.command {
-            Command::Run => return run::run(Arc::new(self), settings),
+            Command::Run => return boot::run(Arc::new(self), settings),
             Command::Check => return check::run(Arc::new(self), settings),
             Command::Status => return control::status(settings),
             Command::Reload => return control::reload(settings),

@@ -3,11 +3,12 @@
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
-use super::application::{Draft, Loaded};
+use super::application::Draft;
 use super::output;
 use crate::config::{Invocation, Opt, Settings, fetch_rules};
 use crate::error::{Diagnostic, Result, without_credentials};
 use crate::plan::{Activation, ClassPathEntry, Plan, PlannedBundle};
+use crate::service::Loaded;
 use crate::table::Table;
 
 pub(super) fn run(invocation: &Invocation) -> Result<()> {

@@ -1,12 +1,12 @@
 //! `unit`: print a systemd unit that runs the rest of the command line.
 
-use super::application::{self, Draft};
-use super::{boot, output};
+use super::application::Draft;
+use super::output;
 use crate::config::{Command, Invocation, Opt, Settings};
 use crate::error::Result;
 use crate::jvm::locate;
 use crate::plan::Plan;
-use crate::service::unit::Unit;
+use crate::service::{self, unit::Unit};
 
 /// They decide Java's default locale and charset.
 const LOCALE: [&str; 3] = ["LANG", "LC_ALL", "LC_CTYPE"];
@@ -26,7 +26,7 @@ pub(super) fn print(
     prefix: &[&str],
     arguments: &[String],
 ) -> Result<()> {
-    let working_directory = application::place(settings, plan).working_directory;
+    let working_directory = service::place(settings, plan).working_directory;
     let line = |words: &[String]| -> Vec<String> {
         prefix.iter().map(|word| (*word).to_owned()).chain(words.iter().cloned()).collect()
     };
@@ -54,7 +54,7 @@ pub(super) fn print(
             .chain(LOCALE.into_iter().filter_map(|name| Some((name, std::env::var(name).ok()?))))
             .collect(),
         user: std::env::var("USER").ok().filter(|user| user != "root"),
-        stop_timeout: boot::stop_timeout(settings),
+        stop_timeout: service::stop_timeout(settings),
     };
     output::print(&unit.render())
 }

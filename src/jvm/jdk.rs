@@ -44,11 +44,16 @@ pub(crate) fn run_shutdown_hooks() -> Result<()> {
     Class::named("java/lang/Shutdown")?.call("shutdown", "()V", &[])
 }
 
-pub(crate) fn add_shutdown_hook(name: &str, runnable: &Object) -> Result<()> {
+pub(crate) fn add_shutdown_hook(name: &str, runnable: &Object) -> Result<Thread> {
     let signature = "(Ljava/lang/Runnable;Ljava/lang/String;)V";
     let thread = Class::named("java/lang/Thread")?
         .construct(signature, &[Arg::Object(runnable), Arg::Text(name)])?;
-    runtime()?.call("addShutdownHook", "(Ljava/lang/Thread;)V", &[Arg::Object(&thread)])
+    runtime()?.call::<()>("addShutdownHook", "(Ljava/lang/Thread;)V", &[Arg::Object(&thread)])?;
+    Ok(Thread(thread))
+}
+
+pub(crate) fn remove_shutdown_hook(hook: &Thread) -> Result<()> {
+    runtime()?.call("removeShutdownHook", "(Ljava/lang/Thread;)Z", &[Arg::Object(&hook.0)])
 }
 
 pub(crate) fn runtime() -> Result<Object> {

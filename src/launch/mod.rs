@@ -11,7 +11,6 @@ mod permissions;
 mod prepared;
 mod properties;
 mod reload;
-#[cfg(feature = "cli")]
 pub(crate) mod tuning;
 mod url_handlers;
 pub(crate) mod vm;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::Instance;
 use super::jar_store::JarStore;
 use super::properties::{STORAGE, STORAGE_CLEAN};
 use crate::error::Result;
@@ -95,8 +96,15 @@ pub(crate) struct Prepared {
 pub(super) struct Files {
     pub work_dir: WorkDir,
     /// Set if the plan puts the storage elsewhere.
-    _state_dir: Option<WorkDir>,
+    state_dir: Option<WorkDir>,
     pub jars: JarStore,
+}
+
+impl Instance {
+    /// Lets the next launch have the directories, whoever still holds on to this one.
+    pub fn unlock(&self) {
+        self.files.state_dir.iter().chain([&self.files.work_dir]).for_each(WorkDir::unlock);
+    }
 }
 
 impl Prepared {
@@ -126,7 +134,7 @@ impl Prepared {
         };
         let mut store = Store::open(holder, opening)?;
         let jars = JarStore { copies: store.jars(), vendor: factory.vendor() };
-        let files = Files { work_dir, _state_dir: state_dir, jars };
+        let files = Files { work_dir, state_dir, jars };
         let target = Arc::new(files.jars.target(&fetched)?);
         let runtime = Runtime {
             framework: factory.package().to_owned(),

@@ -6,7 +6,7 @@
 use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::framework::{Bundle, BundleEventKind, BundleState, Framework, Subscription};
 use crate::jvm::jdk::{self, Thread};
 use crate::jvm::{Class, Object};
@@ -70,7 +70,10 @@ pub(super) const OWN_HOOK: &str = "osgi-host shutdown";
 impl Hooks {
     pub fn new(limit: Duration) -> Result<Self> {
         let class = Class::named("java/lang/ApplicationShutdownHooks")?;
-        Ok(Self { registered: class.field("hooks", "Ljava/util/IdentityHashMap;")?, limit })
+        let registered: Option<Object> = class.field("hooks", "Ljava/util/IdentityHashMap;")?;
+        let too_late =
+            || Error::launch("the JVM has run its shutdown hooks, and launches nothing more");
+        Ok(Self { registered: registered.ok_or_else(too_late)?, limit })
     }
 
     /// Makes the coming stop pause for the hooks, for as long as the result is kept.

@@ -1,6 +1,6 @@
 //! The life of the hosted framework, seen from a thread that never calls into it.
 //!
-//! Bundle code can block any thread that enters the JVM. So the command's own thread only waits
+//! Bundle code can block any thread that enters the JVM. So the supervisor's thread only waits
 //! for events and deadlines, and can always end the process.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -9,8 +9,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::{Duration, Instant};
 
 use super::hooks::{self, Hooks};
-use super::java_main::{AfterStop, JavaMain};
-use super::{notify, signals};
+use super::{JavaMain, Notifier};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::Instance;
 use crate::threads;
@@ -19,24 +18,35 @@ use crate::threads;
 const DIAGNOSIS_LIMIT: Duration = Duration::from_secs(5);
 const CLOSING_LIMIT: Duration = Duration::from_secs(60);
 
+/// What a launch does on behalf of the whole process. By default, nothing.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Duties {
+    pub handles_signals: bool,
+    pub notifier: Notifier,
+    /// Whether the process ends with the launch, so that the stop runs Java's shutdown hooks.
+    pub ends_process: bool,
+}
+
+pub(super) type AfterStop = Box<dyn FnOnce(&Instance) + Send>;
+
 pub(super) enum Event {
     Initialised(Arc<Instance>, Hooks, AfterStop),
     /// The start level has been reached, for the first time or after a restart.
     Launched,
-    Failed(Error),
     StopRequested,
     /// Ctrl-C: like `StopRequested`, but a second one ends the wait for the stop.
     Interrupted,
     ReloadRequested,
     FrameworkStopped(Result<()>),
-    MainReturned(Result<i32>),
+    /// The outcome is settled. There may be a limit for the stop in place of the usual one.
+    Ending(Result<i32>, Option<Duration>),
     /// A bundle has called `System.exit`, so the JVM is ending the process.
     JavaExiting,
 }
 
-/// What a command has to react to.
+/// What the supervisor has to react to.
 #[derive(Debug)]
-pub(crate) enum Progress {
+pub(super) enum Progress {
     Initialised(Arc<Instance>),
     Launched(Arc<Instance>),
     ReloadRequested,
@@ -45,9 +55,12 @@ pub(crate) enum Progress {
     Ended(Result<i32>),
 }
 
-pub(crate) struct Host {
+pub(super) struct Host {
     events: Receiver<Event>,
     pub(super) sender: Sender<Event>,
+    pub duties: Duties,
+    #[cfg(feature = "signals")]
+    _signals: Option<super::signals::Forwarding>,
     instance: Option<Arc<Instance>>,
     hooks: Option<Hooks>,
     after_stop: Option<AfterStop>,
@@ -57,24 +70,29 @@ pub(crate) struct Host {
 }
 
 impl Host {
-    /// Takes over the signals and begins the launch in the background.
+    /// Begins the launch in the background.
     pub fn start(
+        duties: Duties,
         stop_timeout: Duration,
         prepare: impl FnOnce() -> Result<JavaMain> + Send + 'static,
     ) -> Result<Self> {
         let (sender, events) = mpsc::channel();
         let (main_gate, gate) = mpsc::channel();
-        signals::forward(sender.clone())?;
-        #[cfg(unix)]
-        super::reaper::start_if_init()?;
+        #[cfg(feature = "signals")]
+        let signals = duties
+            .handles_signals
+            .then(|| super::signals::forward(sender.clone(), duties.ends_process));
+        #[cfg(feature = "signals")]
+        let signals = signals.transpose()?;
         spawn_reporting("osgi-host boot", &sender, move |sender| {
-            let main = prepare()?;
-            main.stack_size.into_iter().for_each(threads::set_stack_size);
-            spawn_reporting("main", sender, move |sender| main.run(stop_timeout, sender, &gate))
+            prepare()?.start(stop_timeout, sender, gate)
         })?;
         Ok(Self {
             events,
             sender,
+            duties,
+            #[cfg(feature = "signals")]
+            _signals: signals,
             instance: None,
             hooks: None,
             after_stop: None,
@@ -84,13 +102,14 @@ impl Host {
         })
     }
 
-    /// Waits for the next thing that concerns the command, and handles all else on the way.
+    /// Waits for the next thing that concerns the supervisor, and handles all else on the way.
     pub fn next(&mut self, deadline: Option<Instant>) -> Progress {
         loop {
             let Some(event) = self.receive(deadline) else { return Progress::TimedOut };
             match (event, self.instance.clone()) {
                 (Event::Initialised(instance, hooks, after_stop), _) => {
-                    self.hooks = Some(hooks);
+                    self.hooks = Some(hooks).filter(|_| self.duties.ends_process);
+                    let _ = self.main_gate.send(());
                     (self.instance, self.after_stop) = (Some(instance.clone()), Some(after_stop));
                     return Progress::Initialised(instance);
                 }
@@ -101,10 +120,12 @@ impl Host {
                     self.was_signalled = true;
                     return Progress::Ended(self.end_with(Ok(0)));
                 }
-                (Event::Failed(error), _) => return Progress::Ended(self.end_with(Err(error))),
-                (Event::MainReturned(result), _) => return Progress::Ended(self.end_with(result)),
+                (Event::Ending(outcome, patience), _) => {
+                    self.stop_timeout = patience.unwrap_or(self.stop_timeout);
+                    return Progress::Ended(self.end_with(outcome));
+                }
                 (Event::FrameworkStopped(result), _) => {
-                    notify::stopping();
+                    self.duties.notifier.stopping();
                     return Progress::Ended(self.close(result).map(|()| 0));
                 }
                 (Event::JavaExiting, _) => return Progress::Ended(self.await_java_exit()),
@@ -135,7 +156,7 @@ impl Host {
     }
 
     fn stop(&mut self) -> Result<()> {
-        notify::stopping();
+        self.duties.notifier.stopping();
         // Before there is a framework, all that is under way is safe to abandon.
         let Some(instance) = self.instance.clone() else { return Ok(()) };
         tracing::debug!("stopping the framework");
@@ -171,15 +192,16 @@ impl Host {
         else {
             return stopped;
         };
-        let closed =
-            threads::within(CLOSING_LIMIT, move || instance.close().map(|()| after_stop()));
+        let closed = threads::within(CLOSING_LIMIT, move || {
+            instance.close().map(|()| after_stop(&instance))
+        });
         tracing::debug!("the framework has stopped");
         stopped.and(closed)
     }
 
     /// Returns only if shutdown hooks keep the JVM from ending the process.
     fn await_java_exit(&self) -> Result<i32> {
-        notify::stopping();
+        self.duties.notifier.stopping();
         std::thread::sleep((self.stop_timeout + DIAGNOSIS_LIMIT) * 2);
         Err(Error::new(
             ErrorKind::Timeout,
@@ -209,7 +231,7 @@ pub(super) fn spawn_reporting(
         if let Err(error) =
             result.unwrap_or_else(|_| Err(Error::launch("an internal error ended the launch")))
         {
-            let _ = sender.send(Event::Failed(error));
+            let _ = sender.send(Event::Ending(Err(error), None));
         }
     };
     threads::spawn(name, reporting).map(drop)

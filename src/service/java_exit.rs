@@ -13,25 +13,38 @@ use crate::jvm::{Callback, Class};
 use crate::launch::Instance;
 use crate::threads;
 
-/// The hook acts for as long as the result is kept.
-pub(super) fn add_hook(
-    instance: Arc<Instance>,
-    hooks: Hooks,
-    stop_timeout: Duration,
-    sender: Sender<Event>,
-) -> Result<Callback> {
-    let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
-        // If it is the launcher that runs the hooks, it has done what it could.
-        if hooks::deadline().is_none()
-            && sender.send(Event::JavaExiting).is_ok()
-            && let Err(error) = stop(&instance, &hooks, stop_timeout)
-        {
-            tracing::error!("{error}");
-        }
-        Ok(None)
-    })?;
-    jdk::add_shutdown_hook(hooks::OWN_HOOK, hook.proxy())?;
-    Ok(hook)
+/// A shutdown hook, until it is dropped.
+pub(super) struct Hook {
+    thread: Thread,
+    _callback: Callback,
+}
+
+impl Drop for Hook {
+    fn drop(&mut self) {
+        // This fails only once the hooks have begun to run.
+        let _ = jdk::remove_shutdown_hook(&self.thread);
+    }
+}
+
+impl Hook {
+    pub fn add(
+        instance: Arc<Instance>,
+        hooks: Hooks,
+        stop_timeout: Duration,
+        sender: Sender<Event>,
+    ) -> Result<Self> {
+        let hook = Callback::new(&[Class::named("java/lang/Runnable")?], move |_| {
+            // If it is the launcher that runs the hooks, it has done what it could.
+            if hooks::deadline().is_none()
+                && sender.send(Event::JavaExiting).is_ok()
+                && let Err(error) = stop(&instance, &hooks, stop_timeout)
+            {
+                tracing::error!("{error}");
+            }
+            Ok(None)
+        })?;
+        Ok(Self { thread: jdk::add_shutdown_hook(hooks::OWN_HOOK, hook.proxy())?, _callback: hook })
+    }
 }
 
 fn stop(instance: &Arc<Instance>, hooks: &Hooks, timeout: Duration) -> Result<()> {

@@ -1,55 +1,75 @@
-//! Java's main thread: it creates the JVM, launches the plan and runs any `main.thread` service.
+//! The thread that launches the plan and runs any `main.thread` service. In a JVM of the launch's
+//! own it is Java's main thread.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 use std::time::Duration;
 
 use super::hooks::Hooks;
-use super::host::Event;
-use super::{java_exit, restarts, signals};
+use super::host::{AfterStop, Event, spawn_reporting};
+use super::{java_exit, restarts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::jvm::Class;
 use crate::launch::Instance;
 use crate::launch::tuning::OptimiserHold;
-
-/// Work that needs the JVM, and is done once the framework has stopped in order.
-pub(crate) type AfterStop = Arc<dyn Fn() + Send + Sync>;
+use crate::threads;
 
 /// The part of a launch that needs the JVM.
 pub(crate) struct JavaMain {
-    pub stack_size: Option<usize>,
-    pub create_jvm: Box<dyn FnOnce() -> Result<Option<OptimiserHold>> + Send>,
+    /// `None` if the JVM is there already.
+    pub own_jvm: Option<OwnJvm>,
     pub initialise: Box<dyn FnOnce() -> Result<Instance> + Send>,
-    pub after_stop: AfterStop,
+}
+
+pub(crate) struct OwnJvm {
+    pub stack_size: Option<usize>,
+    pub create: Box<dyn FnOnce() -> Result<Option<OptimiserHold>> + Send>,
+    /// Runs once the framework has stopped in order.
+    pub after_stop: Box<dyn FnOnce() + Send>,
 }
 
 impl JavaMain {
-    /// Never returns, because the thread that created the JVM stays attached to it. A message on
-    /// `gate` lets the `main.thread` service run.
-    pub(super) fn run(
+    /// The first message on `gate` lets the launch begin, and the second the `main.thread` service.
+    pub(super) fn start(
         self,
         stop_timeout: Duration,
         sender: &Sender<Event>,
-        gate: &Receiver<()>,
-    ) -> ! {
-        let Err(error) = self.launch(stop_timeout, sender, gate);
-        let _ = sender.send(Event::Failed(error));
-        park_for_ever()
+        gate: Receiver<()>,
+    ) -> Result<()> {
+        let Some(jvm) = &self.own_jvm else { return self.run(stop_timeout, sender, &gate) };
+        jvm.stack_size.into_iter().for_each(threads::set_stack_size);
+        spawn_reporting("main", sender, move |sender| {
+            if let Err(error) = self.run(stop_timeout, sender, &gate) {
+                let _ = sender.send(Event::Ending(Err(error), None));
+            }
+            // The thread that created the JVM stays attached to it.
+            park_for_ever()
+        })
     }
 
-    fn launch(
+    fn run(
         self,
         stop_timeout: Duration,
         sender: &Sender<Event>,
         gate: &Receiver<()>,
-    ) -> Result<Infallible> {
-        let optimiser_hold = (self.create_jvm)()?;
-        signals::share_with_java()?;
-        let (instance, hooks) = (Arc::new((self.initialise)()?), Hooks::new(stop_timeout)?);
-        let _hook =
-            java_exit::add_hook(instance.clone(), hooks.clone(), stop_timeout, sender.clone())?;
-        let _ = sender.send(Event::Initialised(instance.clone(), hooks, self.after_stop));
+    ) -> Result<()> {
+        let (optimiser_hold, after_stop): (_, AfterStop) = match self.own_jvm {
+            Some(OwnJvm { create, after_stop, .. }) => {
+                let hold = create()?;
+                #[cfg(feature = "signals")]
+                super::signals::share_with_java()?;
+                (hold, Box::new(|_| after_stop()))
+            }
+            // The process lives on, and may launch there again.
+            None => (None, Box::new(Instance::unlock)),
+        };
+        let (hooks, instance) = (Hooks::new(stop_timeout)?, Arc::new((self.initialise)()?));
+        let hook =
+            java_exit::Hook::add(instance.clone(), hooks.clone(), stop_timeout, sender.clone())?;
+        let _ = sender.send(Event::Initialised(instance.clone(), hooks, after_stop));
+        if gate.recv().is_err() {
+            return instance.begin_stop();
+        }
         restarts::supervise(&instance, sender)?;
         drop(optimiser_hold);
         if gate.recv().is_ok()
@@ -58,9 +78,12 @@ impl JavaMain {
             let failed = |error: Error| {
                 error.context("the main-thread service failed").with_kind(ErrorKind::NotAsPlanned)
             };
-            let _ = sender.send(Event::MainReturned(result.map_err(failed)));
+            let _ = sender.send(Event::Ending(result.map_err(failed), None));
         }
-        park_for_ever()
+        // Until the launch has ended.
+        gate.iter().for_each(drop);
+        drop(hook);
+        Ok(())
     }
 }
 

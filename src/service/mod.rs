@@ -1,4 +1,4 @@
-//! Being a process that others supervise: signals, readiness, the control socket and watching.
+//! The one way to launch a plan and see it through: signals, readiness, reloads and the stop.
 
 pub(crate) mod control;
 mod heap;
@@ -6,16 +6,23 @@ pub(crate) mod hooks;
 mod host;
 mod java_exit;
 mod java_main;
+mod launch;
 mod local_files;
 mod notify;
-mod reaper;
+pub(crate) mod reaper;
 mod restarts;
 mod serving;
+#[cfg(feature = "signals")]
 pub(crate) mod signals;
+mod source;
+mod supervisor;
 pub(crate) mod unit;
 mod watch;
 
-pub(crate) use host::{Host, Progress};
-pub(crate) use java_main::{AfterStop, JavaMain};
+pub(crate) use host::Duties;
+pub(crate) use java_main::{JavaMain, OwnJvm};
+pub(crate) use launch::{Launch, stop_timeout};
 pub(crate) use local_files::LocalFiles;
-pub(crate) use serving::Service;
+pub(crate) use notify::Notifier;
+pub(crate) use source::{Loaded, Occasion, PlanSource, place};
+pub(crate) use supervisor::{REPORT_LIMIT, Serving};

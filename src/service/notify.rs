@@ -1,56 +1,68 @@
 //! systemd's notify protocol. Written out here because `sd-notify` cannot reach abstract sockets.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use crate::error::Result;
 use crate::launch::Instance;
 use crate::threads;
 
-pub(super) fn status(text: &str) {
-    send(&status_line(text));
+/// Says nothing by default, since the service may be the program that embeds the launch.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Notifier {
+    is_on: bool,
 }
 
-pub(super) fn ready(text: &str) {
-    send(&format!("READY=1\n{}", status_line(text)));
-}
+impl Notifier {
+    pub const ON: Self = Self { is_on: true };
 
-pub(super) fn reloading() {
-    // `Type=notify-reload` pairs the message with its signal by this time.
-    send(&format!(
-        "RELOADING=1\nMONOTONIC_USEC={}\n{}",
-        monotonic_micros(),
-        status_line("reloading")
-    ));
-}
+    pub(super) fn status(self, text: &str) {
+        self.send("", text);
+    }
 
-pub(super) fn stopping() {
-    send(&format!("STOPPING=1\n{}", status_line("stopping")));
-}
+    pub(super) fn ready(self, text: &str) {
+        self.send("READY=1\n", text);
+    }
 
-/// If systemd asks for it, pets its watchdog for as long as the framework runs and answers.
-pub(super) fn start_watchdog(instance: Arc<Instance>) -> Result<()> {
-    let number = |name| std::env::var(name).ok()?.parse::<u64>().ok();
-    let is_for_us = number("WATCHDOG_PID").is_none_or(|pid| pid == u64::from(std::process::id()));
-    let Some(micros) = number("WATCHDOG_USEC").filter(|micros| is_for_us && *micros > 0) else {
-        return Ok(());
-    };
-    let petting = move || {
-        loop {
+    pub(super) fn reloading(self) {
+        // `Type=notify-reload` pairs the message with its signal by this time.
+        self.send(&format!("RELOADING=1\nMONOTONIC_USEC={}\n", monotonic_micros()), "reloading");
+    }
+
+    pub(super) fn stopping(self) {
+        self.send("STOPPING=1\n", "stopping");
+    }
+
+    /// If systemd asks for it, pets its watchdog for as long as the framework runs and answers.
+    pub(super) fn start_watchdog(self, instance: Weak<Instance>) -> Result<()> {
+        let number = |name| std::env::var(name).ok()?.parse::<u64>().ok();
+        let is_for_us = self.is_on
+            && number("WATCHDOG_PID").is_none_or(|pid| pid == u64::from(std::process::id()));
+        let Some(micros) = number("WATCHDOG_USEC").filter(|micros| is_for_us && *micros > 0) else {
+            return Ok(());
+        };
+        let is_well = |instance: Arc<Instance>| {
             let framework = &instance.framework;
-            // An orderly stop has its own time limit.
             let answers = || framework.context().and_then(|context| context.bundles()).is_ok();
-            if instance.is_stopping() || (framework.is_running().unwrap_or(false) && answers()) {
-                send("WATCHDOG=1\n");
+            // An orderly stop has its own time limit.
+            instance.is_stopping() || (framework.is_running().unwrap_or(false) && answers())
+        };
+        let petting = move || {
+            while let Some(is_well) = instance.upgrade().map(is_well) {
+                if is_well {
+                    send("WATCHDOG=1\n");
+                }
+                std::thread::sleep(Duration::from_micros(micros) / 3);
             }
-            std::thread::sleep(Duration::from_micros(micros) / 3);
-        }
-    };
-    threads::spawn("osgi-host watchdog", petting).map(drop)
-}
+        };
+        threads::spawn("osgi-host watchdog", petting).map(drop)
+    }
 
-fn status_line(text: &str) -> String {
-    format!("STATUS={}\n", text.lines().next().unwrap_or_default())
+    fn send(self, lines: &str, status: &str) {
+        if self.is_on {
+            send(&format!("{lines}STATUS={}\n", status.lines().next().unwrap_or_default()));
+        }
+    }
 }
 
 #[cfg(target_os = "linux")]

@@ -9,7 +9,7 @@ use rustix::process::{Pid, WaitOptions, waitpid};
 use crate::error::Result;
 use crate::threads;
 
-pub(super) fn start_if_init() -> Result<()> {
+pub(crate) fn start_if_init() -> Result<()> {
     if std::process::id() != 1 {
         return Ok(());
     }

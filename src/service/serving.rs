@@ -6,9 +6,9 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 use super::control::{self, Reply, Request, Responder};
-use super::host::Event;
+use super::host::{Event, Host};
 use super::watch::Watch;
-use super::{Host, LocalFiles, heap, notify};
+use super::{LocalFiles, Notifier, Occasion, PlanSource, heap};
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::launch::Instance;
@@ -18,25 +18,47 @@ use crate::threads;
 
 const STATUS_LIMIT: Duration = Duration::from_secs(20);
 
-/// Reads and fetches the plan again. It lists the local files concerned even when it fails, since
-/// the fix will be a change to one of them.
-pub(crate) type Replan = Box<dyn Fn(&mut LocalFiles) -> Result<FetchedPlan> + Send>;
-
 /// Receives the outcome of a reload, and the files that the plan now depends on.
 type Requester = Sender<(Reply, LocalFiles)>;
 
-pub(crate) struct Service {
-    reloads: Sender<Requester>,
+/// The queue of reloads.
+#[derive(Clone)]
+pub(super) struct Reloads(Sender<Requester>);
+
+impl Reloads {
+    pub fn request(&self) {
+        let _ = self.0.send(mpsc::channel().0);
+    }
+
+    /// `None` if the launch ends first.
+    pub fn request_and_wait(&self) -> Option<(Reply, LocalFiles)> {
+        let (requester, outcome) = mpsc::channel();
+        self.0.send(requester).ok()?;
+        outcome.recv().ok()
+    }
+}
+
+/// Its threads end when it is dropped.
+pub(super) struct Service {
+    pub reloads: Reloads,
+    notifier: Notifier,
+    listening: control::Listening,
     /// Requests wait in its queue until the launch has finished.
     idle_reloader: Option<Reloader>,
     stoppers: Arc<Mutex<Vec<Responder>>>,
 }
 
 impl Service {
-    pub fn start(host: &Host, instance: &Arc<Instance>, replan: Replan) -> Result<Self> {
-        notify::status("starting the bundles");
-        notify::start_watchdog(instance.clone())?;
+    pub fn start(
+        host: &Host,
+        instance: &Arc<Instance>,
+        source: Arc<dyn PlanSource>,
+    ) -> Result<Self> {
+        let notifier = host.duties.notifier;
+        notifier.status("starting the bundles");
+        notifier.start_watchdog(Arc::downgrade(instance))?;
         let (reloads, requests) = mpsc::channel();
+        let reloads = Reloads(reloads);
         let stoppers = Arc::<Mutex<Vec<Responder>>>::default();
         let handler = Handler {
             instance: instance.clone(),
@@ -44,27 +66,29 @@ impl Service {
             reloads: reloads.clone(),
             stoppers: stoppers.clone(),
         };
-        control::listen(instance.working_directory(), move |request, responder| {
-            handler.handle(request, responder)
-        })?;
+        let listening =
+            control::listen(instance.working_directory(), move |request, responder| {
+                handler.handle(request, responder)
+            })?;
         let reloader = Reloader {
             instance: instance.clone(),
-            replan,
+            source,
+            notifier,
             requests,
             files: LocalFiles::of(&instance.launched),
         };
-        Ok(Self { reloads, idle_reloader: Some(reloader), stoppers })
+        Ok(Self { reloads, notifier, listening, idle_reloader: Some(reloader), stoppers })
     }
 
     /// Reloads whenever one of the plan's files changes, or has since `read_at`.
     pub fn watch(&self, launched: &FetchedPlan, read_at: SystemTime) -> Result<()> {
         let (mut watch, reloads) = (Watch::default(), self.reloads.clone());
         watch.follow(LocalFiles::of(launched), read_at);
+        let is_open = self.listening.is_open();
         let watching = move || {
-            loop {
-                watch.await_change();
+            while watch.await_change(&is_open) {
                 let read_at = SystemTime::now();
-                let Some((_, files)) = reload_and_wait(&reloads) else { return };
+                let Some((_, files)) = reloads.request_and_wait() else { return };
                 watch.follow(files, read_at);
             }
         };
@@ -73,17 +97,13 @@ impl Service {
 
     /// Tells the service manager, and begins to serve reloads.
     pub fn announce_ready(&mut self, report: &Report) -> Result<()> {
-        notify::ready(&report.summary());
+        self.notifier.ready(&report.summary());
         match self.idle_reloader.take() {
             Some(reloader) => {
                 threads::spawn("osgi-host reload", move || reloader.serve()).map(drop)
             }
             None => Ok(()),
         }
-    }
-
-    pub fn request_reload(&self) {
-        let _ = self.reloads.send(mpsc::channel().0);
     }
 
     /// Tells each waiting `stop` command how the stop went.
@@ -101,7 +121,7 @@ impl Service {
 struct Handler {
     instance: Arc<Instance>,
     events: Sender<Event>,
-    reloads: Sender<Requester>,
+    reloads: Reloads,
     stoppers: Arc<Mutex<Vec<Responder>>>,
 }
 
@@ -113,7 +133,7 @@ impl Handler {
                 Err(error) => Reply { failure: None, ..Reply::failed(&error, Report::default()) },
             }),
             Request::Reload => {
-                reload_and_wait(&self.reloads).iter().for_each(|(reply, _)| responder.send(reply))
+                self.reloads.request_and_wait().iter().for_each(|(reply, _)| responder.send(reply))
             }
             Request::Stop => {
                 lock(&self.stoppers).push(responder);
@@ -137,15 +157,10 @@ fn status(instance: &Arc<Instance>) -> Result<Report> {
     })
 }
 
-fn reload_and_wait(reloads: &Sender<Requester>) -> Option<(Reply, LocalFiles)> {
-    let (requester, outcome) = mpsc::channel();
-    reloads.send(requester).ok()?;
-    outcome.recv().ok()
-}
-
 struct Reloader {
     instance: Arc<Instance>,
-    replan: Replan,
+    source: Arc<dyn PlanSource>,
+    notifier: Notifier,
     requests: Receiver<Requester>,
     files: LocalFiles,
 }
@@ -164,30 +179,31 @@ impl Reloader {
     }
 
     fn reload(&mut self) -> Reply {
-        notify::reloading();
+        self.notifier.reloading();
         let mut files = LocalFiles::default();
-        let reply =
-            match (self.replan)(&mut files).and_then(|fetched| self.instance.reload(&fetched)) {
-                Ok(report) => Reply { report, failure: None },
-                Err(error) => {
-                    // The cure may be a file that does not exist yet, most likely beside a list.
-                    let lists = &self.instance.launched.plan.inputs;
-                    files
-                        .found
-                        .extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
-                    files.add(std::mem::take(&mut self.files));
-                    Reply::failed(
-                        &error,
-                        Report { faults: Vec::new(), ..status(&self.instance).unwrap_or_default() },
-                    )
-                }
-            };
+        let loaded = self.source.load(Occasion::Reload, &mut files);
+        loaded.iter().for_each(|loaded| files.add(LocalFiles::of(&loaded.fetched)));
+        let reply = match loaded.and_then(|loaded| self.instance.reload(&loaded.fetched)) {
+            Ok(report) => Reply { report, failure: None },
+            Err(error) => {
+                // The cure may be a file that does not exist yet, most likely beside a list.
+                let lists = &self.instance.launched.plan.inputs;
+                files
+                    .found
+                    .extend(lists.iter().filter_map(|list| list.parent()).map(PathBuf::from));
+                files.add(std::mem::take(&mut self.files));
+                Reply::failed(
+                    &error,
+                    Report { faults: Vec::new(), ..status(&self.instance).unwrap_or_default() },
+                )
+            }
+        };
         self.files = files;
         reply.report.log();
         let outcome = outcome(&reply, self.instance.is_stopping());
         tracing::info!("{outcome}");
         if !self.instance.is_stopping() {
-            notify::ready(&outcome);
+            self.notifier.ready(&outcome);
         }
         reply
     }

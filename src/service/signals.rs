@@ -8,16 +8,19 @@ mod first_thread;
 mod in_java;
 
 use std::io::IsTerminal;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, Weak};
 
 #[cfg(target_os = "linux")]
 pub(crate) use first_thread::stand_by;
 pub(super) use in_java::share_with_java;
 
+use once_cell::sync::OnceCell;
+
 use super::host::Event;
 use crate::error::{Diagnostic, Error, Result};
+use crate::locks::lock;
 use crate::threads;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,14 +30,20 @@ enum Signal {
     HangUp,
 }
 
-struct Recipient {
-    sender: Sender<Event>,
+/// The process's handlers, which stay once they are installed.
+struct Handlers {
     had_terminal: bool,
     /// HUP is missing under `nohup`.
     handled: Vec<Signal>,
 }
 
-static RECIPIENT: OnceLock<Recipient> = OnceLock::new();
+/// Signals reach a launch until this is dropped.
+pub(super) struct Forwarding {
+    _recipient: Arc<Sender<Event>>,
+}
+
+static HANDLERS: OnceCell<Handlers> = OnceCell::new();
+static RECIPIENTS: Mutex<Vec<Weak<Sender<Event>>>> = Mutex::new(Vec::new());
 static DELIVERIES: AtomicUsize = AtomicUsize::new(0);
 
 impl Signal {
@@ -58,30 +67,49 @@ impl Signal {
     }
 
     fn is_handled(self) -> bool {
-        RECIPIENT.get().is_some_and(|recipient| recipient.handled.contains(&self))
+        HANDLERS.get().is_some_and(|handlers| handlers.handled.contains(&self))
     }
 
     fn deliver(self) {
-        let Some(Recipient { sender, had_terminal, .. }) = RECIPIENT.get() else { return };
         DELIVERIES.fetch_add(1, Ordering::SeqCst);
-        let _ = sender.send(match self {
-            Self::Interrupt => Event::Interrupted,
-            // A closed terminal sends this too, and then means that the user has gone.
-            Self::HangUp if !had_terminal || std::io::stdin().is_terminal() => {
-                Event::ReloadRequested
-            }
-            _ => Event::StopRequested,
-        });
+        let recipients: Vec<_> = lock(&RECIPIENTS).iter().filter_map(Weak::upgrade).collect();
+        if recipients.is_empty() {
+            let _ = signal_hook::low_level::emulate_default_handler(self.number());
+        }
+        // A closed terminal sends HUP too, and then means that the user has gone.
+        let had_terminal = HANDLERS.get().is_some_and(|handlers| handlers.had_terminal);
+        for recipient in recipients {
+            let _ = recipient.send(match self {
+                Self::Interrupt => Event::Interrupted,
+                Self::HangUp if !had_terminal || std::io::stdin().is_terminal() => {
+                    Event::ReloadRequested
+                }
+                _ => Event::StopRequested,
+            });
+        }
     }
 }
 
-pub(super) fn forward(sender: Sender<Event>) -> Result<()> {
+/// With `for_good`, a signal after the launch is ignored. Otherwise it ends the process as usual.
+pub(super) fn forward(sender: Sender<Event>, for_good: bool) -> Result<Forwarding> {
+    let recipient = Arc::new(sender);
+    let mut recipients = lock(&RECIPIENTS);
+    recipients.retain(|earlier| earlier.strong_count() > 0);
+    recipients.push(Arc::downgrade(&recipient));
+    if for_good {
+        std::mem::forget(recipient.clone());
+    }
+    HANDLERS.get_or_try_init(install)?;
+    Ok(Forwarding { _recipient: recipient })
+}
+
+fn install() -> Result<Handlers> {
     let handled = Signal::ALL.into_iter().filter(|it| *it != Signal::HangUp || hears_hang_ups());
-    let (handled, had_terminal) = (handled.collect(), std::io::stdin().is_terminal());
-    let recipient = RECIPIENT.get_or_init(|| Recipient { sender, had_terminal, handled });
-    let forwarding = listen(&recipient.handled)
+    let handlers =
+        Handlers { handled: handled.collect(), had_terminal: std::io::stdin().is_terminal() };
+    let forwarding = listen(&handlers.handled)
         .map_err(|error| Error::launch(Diagnostic::new("cannot handle signals").cause(error)))?;
-    threads::spawn("osgi-host signals", forwarding).map(drop)
+    threads::spawn("osgi-host signals", forwarding).map(|_| handlers)
 }
 
 /// Runs `command`, which ends the process.

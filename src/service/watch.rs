@@ -47,18 +47,19 @@ impl Watch {
         }
     }
 
-    /// Blocks until something has changed and then come to rest.
-    pub fn await_change(&mut self) {
+    /// Blocks until something has changed and then come to rest. False if it is no longer wanted.
+    pub fn await_change(&mut self, is_wanted: &impl Fn() -> bool) -> bool {
         let mut has_changed = false;
-        loop {
+        while is_wanted() {
             std::thread::sleep(INTERVAL);
             let now = stamps(self.seen.keys().cloned());
             if now != self.seen {
                 (self.seen, has_changed) = (now, true);
             } else if has_changed {
-                return;
+                return true;
             }
         }
+        false
     }
 }
 

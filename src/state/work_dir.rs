@@ -35,7 +35,7 @@ struct Marker {
 #[derive(Debug)]
 pub(crate) struct WorkDir {
     directory: PathBuf,
-    _lock: File,
+    lock: File,
 }
 
 impl WorkDir {
@@ -50,7 +50,11 @@ impl WorkDir {
         if !marker.exists() {
             Durability::Synced.write_json(&marker, &Marker { format: FORMAT }).map_err(unusable)?;
         }
-        Ok(Self { directory: fs_err::canonicalize(directory).map_err(unusable)?, _lock: lock })
+        Ok(Self { directory: fs_err::canonicalize(directory).map_err(unusable)?, lock })
+    }
+
+    pub fn unlock(&self) {
+        let _ = self.lock.unlock();
     }
 
     pub fn directory(&self) -> &Path {

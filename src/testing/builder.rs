@@ -4,17 +4,16 @@ use std::ffi::OsStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::session::{Running, Session};
-use super::tenant::Tenant;
-use super::workspace::{ClassPath, Workspace};
-use super::{BundleBuilder, Framework, shared_vm};
-use crate::config::{Opt, Settings, fetch_rules};
-use crate::error::{Diagnostic, Error, ErrorKind, Origin, Result};
+use super::{BundleBuilder, Framework};
+use crate::PlanBuilder;
+use crate::config::{Opt, fetch_rules};
+use crate::embed::shared::{Shared, ended_early};
+use crate::error::{ErrorKind, Origin, Result};
 use crate::fetch::FetchedPlan;
-use crate::jvm::{locate, vm_options};
-use crate::launch::{Instance, Place, Prepared, vm};
-use crate::plan::{Placement, Plan, PlannedBundle, Retention};
-use crate::{PlanBuilder, threads};
+use crate::handles::workspace::Workspace;
+use crate::launch::Place;
+use crate::plan::{Placement, Plan, PlannedBundle};
+use crate::service::{self, Duties, Loaded};
 
 /// A framework that is stuck in its start is unlikely to stop, so it gets little time to.
 const PATIENCE_WHEN_STUCK: Duration = Duration::from_millis(100);
@@ -45,6 +44,18 @@ pub struct FrameworkBuilder {
 impl From<PlanBuilder> for FrameworkBuilder {
     fn from(plan: PlanBuilder) -> Self {
         Self { plan, bundles: Vec::new() }
+    }
+}
+
+impl Framework {
+    /// Describes a test framework: Apache Felix with no bundles, until told otherwise.
+    pub fn builder() -> FrameworkBuilder {
+        FrameworkBuilder::default()
+    }
+
+    /// Starts a test framework from bundles and plan files, as `osgi-host run SPEC...` would.
+    pub fn start(specs: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<Self> {
+        specs.into_iter().fold(Self::builder(), FrameworkBuilder::spec).start()
     }
 }
 
@@ -82,48 +93,36 @@ impl FrameworkBuilder {
     /// the bundle table and the diagnosis. It is an error to ask for another Java, or other VM
     /// options, than the running JVM has.
     pub fn start(&self) -> Result<Framework> {
-        let (running, settings) = self.initialise()?;
-        let limit = |option| settings.duration(option).unwrap_or_default();
-        let session = Session::new(running);
-        let framework = Framework::new(session.clone(), limit(Opt::StopTimeout));
-        launch(&session, limit(Opt::Timeout))?;
-        Ok(framework)
-    }
-
-    fn initialise(&self) -> Result<(Running, Settings)> {
         let (mut plan, settings, fetcher) = self.plan.prepare()?;
-        isolate(&mut plan)?;
-        let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
-        let options = vm_options::translate(&plan.vm_options, &java, settings.base_directory())?;
-        let fetcher = Arc::new(fetcher);
-        let mut fetched = fetcher.fetch_plan(plan, &fetch_rules(&settings))?;
-        fetched.plan.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
-
-        shared_vm::ensure(&java, &options)?;
-        let class_path = ClassPath::of_framework(&fetched, &options.class_path);
-        let loader = shared_vm::loader(&class_path, &fetched.framework.manifest, java.feature)?;
-        let tenant = Tenant::new(&loader)?;
-        let workspace = Workspace::new(&fetched, class_path, fetcher.clone())?;
-        self.add_bundles(&mut fetched, &workspace)?;
+        isolate(&mut plan);
+        let timeout = settings.duration(Opt::Timeout).unwrap_or_default();
+        let place = service::place(&settings, &plan);
+        let fetched = fetcher.fetch_plan(plan, &fetch_rules(&settings))?;
+        let (fetcher, name) = (Arc::new(fetcher), String::new());
+        let mut shared = Shared::join(Loaded { fetched, settings, fetcher, name, owner: None })?;
+        self.add_bundles(&mut shared.loaded.fetched, &shared.workspace)?;
         let place = Place {
-            base_directory: settings.base_directory().to_owned(),
-            working_directory: workspace.folder().to_owned(),
-            profile: "test".to_owned(),
-            clean: false,
-            owner: None,
+            working_directory: shared.workspace.folder().to_owned(),
             is_trial: true,
-            retention: Retention::Usual,
-            program: "osgi-host".to_owned(),
+            ..place
         };
-        let prepared = Prepared::new(fetched, &place, &java.version)?;
-        let mut overrides = vm::definitions(&options);
-        let sharing = prepared.factory.vendor().when_sharing().iter();
-        let unplanned =
-            sharing.filter(|(name, _)| !prepared.fetched.plan.properties.contains_key(*name));
-        overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
-        let instance = Instance::new(prepared, &tenant.loader, overrides, fetcher)?;
-        tenant.move_in(&instance.framework)?;
-        Ok((Running { instance, workspace, _tenant: tenant }, settings))
+        let (framework, launch) = shared.launch(&place, Duties::default(), None)?;
+
+        let running = framework.session.running()?;
+        if !launch.is_launched_within(timeout).ok_or_else(|| ended_early(&launch))? {
+            let message = format!("the framework did not start within {timeout:?}");
+            let failure = running.failure(ErrorKind::Timeout, &message, true);
+            let _ = framework.session.stop(Some(PATIENCE_WHEN_STUCK));
+            return Err(failure);
+        }
+        if !running.instance.report(false)?.ok {
+            return Err(running.failure(
+                ErrorKind::NotAsPlanned,
+                "not every bundle came up",
+                false,
+            ));
+        }
+        Ok(framework)
     }
 
     /// They get the framework's own level, so that they start after all that they may need.
@@ -142,42 +141,12 @@ impl FrameworkBuilder {
     }
 }
 
-/// Keeps the plan's files to the throw-away folder, and refuses what would affect other tests.
-fn isolate(plan: &mut Plan) -> Result<()> {
+/// Keeps the plan's files to the throw-away folder.
+fn isolate(plan: &mut Plan) {
     plan.properties.shift_remove("org.osgi.framework.storage");
     for bundle in &mut plan.bundles {
         if matches!(bundle.placement, Placement::Folder(_)) {
             bundle.placement = Placement::Copied;
         }
-    }
-    let refuse = |what: String, hint| {
-        let fault = Diagnostic::new(format!("the plan {what}, which all tests would share"));
-        Error::input(fault.hint(hint))
-    };
-    let unset =
-        plan.environment.iter().filter(|(name, value)| std::env::var(name).as_ref() != Ok(*value));
-    let variables = unset.map(|(name, _)| {
-        refuse(format!("sets the variable {name}"), "set it in the environment of `cargo test`")
-    });
-    let security = plan.properties.contains_key("org.osgi.framework.security").then(|| {
-        refuse("needs a security manager".to_owned(), "test it with `osgi-host check` instead")
-    });
-    Error::combine(variables.chain(security))
-}
-
-/// Launches on another thread, so that an activator that never returns fails the test.
-fn launch(session: &Session, timeout: Duration) -> Result<()> {
-    let running = session.running()?;
-    let launching = running.clone();
-    match threads::within(timeout, move || launching.instance.launch()) {
-        Ok(()) if running.instance.report(false)?.ok => Ok(()),
-        Ok(()) => Err(running.failure(ErrorKind::NotAsPlanned, "not every bundle came up", false)),
-        Err(error) if error.kind() == ErrorKind::Timeout => {
-            let message = format!("the framework did not start within {timeout:?}");
-            let failure = running.failure(ErrorKind::Timeout, &message, true);
-            let _ = session.stop(PATIENCE_WHEN_STUCK);
-            Err(failure)
-        }
-        Err(error) => Err(error),
     }
 }

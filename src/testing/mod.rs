@@ -30,32 +30,7 @@
 //! directory, and a bundle that calls `System.exit` ends the process.
 
 mod builder;
-mod bundle;
-mod bundle_builder;
-mod configuration;
-mod events;
-mod framework;
-mod from_value;
-mod marshal;
-mod object;
-mod registration;
-mod service;
-mod session;
-mod shared_vm;
-mod tenant;
-mod value;
-mod workspace;
 
 pub use builder::FrameworkBuilder;
-pub use bundle::Bundle;
-pub use bundle_builder::BundleBuilder;
-pub use events::Event;
-pub use framework::Framework;
-pub use from_value::FromValue;
-pub use object::Object;
-pub use registration::{Call, Implementation, Registration};
-pub use service::Service;
-pub use value::{Arguments, Value};
-pub use workspace::Content;
 
-pub use crate::framework::{BundleEventKind, BundleState, FrameworkEventKind, ServiceEventKind};
+pub use crate::handles::*;

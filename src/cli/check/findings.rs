@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use crate::cli::boot::REPORT_LIMIT;
 use crate::error::{Diagnostic, ErrorKind, Result};
 use crate::framework::{BundleContext, StalledComponent};
 use crate::launch::Instance;
 use crate::provision::Report;
+use crate::service::REPORT_LIMIT;
 use crate::threads;
 
 /// Components and service factories are bundle code, which may never answer.

@@ -4,7 +4,9 @@
 mod socket;
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use serde::de::DeserializeOwned;
@@ -51,17 +53,41 @@ impl Responder {
     }
 }
 
+/// The socket is served until this is dropped.
+pub(super) struct Listening {
+    folder: PathBuf,
+    is_open: Arc<AtomicBool>,
+}
+
+impl Listening {
+    pub fn is_open(&self) -> impl Fn() -> bool + Send + use<> {
+        let is_open = self.is_open.clone();
+        move || is_open.load(Ordering::SeqCst)
+    }
+}
+
+impl Drop for Listening {
+    fn drop(&mut self) {
+        self.is_open.store(false, Ordering::SeqCst);
+        // Wakes the thread that waits for a client.
+        let _ = socket::connect(&self.folder);
+    }
+}
+
 /// Serves the working directory's socket, each client on a thread of its own.
 pub(super) fn listen(
     directory: &Path,
     handle: impl Fn(Request, Responder) + Clone + Send + 'static,
-) -> Result<()> {
-    let listener = match socket::bind(&WorkDir::control_folder(directory)) {
+) -> Result<Listening> {
+    let listening =
+        Listening { folder: WorkDir::control_folder(directory), is_open: Arc::new(true.into()) };
+    let is_open = listening.is_open();
+    let listener = match socket::bind(&listening.folder) {
         Ok(listener) => listener,
         // Some file systems hold no sockets. Signals still work there.
         Err(error) if error.kind() == io::ErrorKind::Unsupported => {
             tracing::warn!("`status`, `reload` and `stop` cannot reach this instance: {error}");
-            return Ok(());
+            return Ok(listening);
         }
         Err(error) => {
             return Err(Error::launch(
@@ -70,7 +96,7 @@ pub(super) fn listen(
         }
     };
     let accepting = move || {
-        for stream in listener.incoming() {
+        for stream in listener.incoming().take_while(|_| is_open()) {
             let Ok(stream) = stream else {
                 // Descriptors have run out, most likely.
                 std::thread::sleep(Duration::from_millis(100));
@@ -90,7 +116,7 @@ pub(super) fn listen(
             });
         }
     };
-    threads::spawn("osgi-host socket", accepting).map(drop)
+    threads::spawn("osgi-host socket", accepting).map(|_| listening)
 }
 
 /// Asks the instance that owns `directory`. `None` if it ended without answering.

@@ -1,37 +1,21 @@
-//! A running test framework: its bundles, its level, waiting and stopping.
+//! A running framework: its bundles, its level, waiting and stopping.
 
-use std::ffi::OsStr;
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::session::Session;
-use super::{Bundle, Content, FrameworkBuilder, Object};
+use super::{Bundle, Content, Object};
 use crate::error::{ErrorKind, Result};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(5);
 
-/// A running OSGi framework with storage of its own. Dropping it stops it and deletes the storage.
+/// A running OSGi framework. Dropping it stops it, and deletes a test framework's storage.
 pub struct Framework {
-    pub(super) session: Arc<Session>,
-    stop_timeout: Duration,
+    pub(crate) session: Arc<Session>,
 }
 
 impl Framework {
-    pub(super) fn new(session: Arc<Session>, stop_timeout: Duration) -> Self {
-        Self { session, stop_timeout }
-    }
-
-    /// Describes a framework: Apache Felix with no bundles, until told otherwise.
-    pub fn builder() -> FrameworkBuilder {
-        FrameworkBuilder::default()
-    }
-
-    /// Starts a framework from bundles and plan files, as `osgi-host run SPEC...` would.
-    pub fn start(specs: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Result<Self> {
-        specs.into_iter().fold(Self::builder(), FrameworkBuilder::spec).start()
-    }
-
     /// Installs a bundle without starting it.
     pub fn install(&self, content: impl Into<Content>) -> Result<Bundle> {
         self.session.enter(|running| {
@@ -110,7 +94,7 @@ impl Framework {
     /// Stops the framework as dropping it does, but reports a stop that outlasts the option
     /// `stop-timeout`. From then on all its handles give [`ErrorKind::Stopped`].
     pub fn stop(&self) -> Result<()> {
-        self.session.stop(self.stop_timeout)
+        self.session.stop(None)
     }
 }
 

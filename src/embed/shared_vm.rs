@@ -1,10 +1,10 @@
-//! The one JVM that all test frameworks of a process share.
+//! The one JVM that all frameworks of a process share.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, mpsc};
 
-use super::workspace::ClassPath;
 use crate::error::{Diagnostic, Error, Result};
+use crate::handles::workspace::ClassPath;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
 use crate::jvm::{self, Object, jdk, modules};

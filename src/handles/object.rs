@@ -1,4 +1,4 @@
-//! A Java object in a test framework.
+//! A Java object in a running framework.
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,4 +1,4 @@
-//! A bundle in a test framework.
+//! A bundle in a running framework.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

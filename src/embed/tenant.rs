@@ -5,7 +5,7 @@ use crate::framework::Framework;
 use crate::jvm::{Arg, Class, Object, jdk, reflection, shim};
 
 /// A class loader that defines nothing, and tells one framework from the others of its make.
-pub(super) struct Tenant {
+pub(crate) struct Tenant {
     pub loader: Object,
 }
 

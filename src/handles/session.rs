@@ -1,19 +1,18 @@
-//! The life of one test framework, and the handles that must not outlast it.
+//! The life of one framework, and the handles that must not outlast it.
 
 use std::fmt;
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
-use super::tenant::Tenant;
 use super::workspace::Workspace;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::framework::{BundleState, FrameworkEventKind};
+use crate::framework::BundleState;
 use crate::launch::Instance;
 use crate::locks::lock;
-use crate::threads;
+use crate::service::Launch;
 
 /// What handles share. After the stop it holds nothing, so a kept handle keeps no Java object.
-pub(super) struct Session(Mutex<Option<Live>>);
+pub(crate) struct Session(Mutex<Option<Live>>);
 
 struct Live {
     cells: Vec<Weak<dyn Release>>,
@@ -23,10 +22,10 @@ struct Live {
 }
 
 /// A framework and its files.
-pub(super) struct Running {
-    pub instance: Instance,
+pub(crate) struct Running {
+    pub launch: Launch,
+    pub instance: Arc<Instance>,
     pub workspace: Workspace,
-    pub _tenant: Tenant,
 }
 
 impl Session {
@@ -71,12 +70,12 @@ impl Session {
         Ok(Handle { session: self.clone(), cell })
     }
 
-    /// Stops the framework and lets go of it, even if it does not stop within `patience`.
-    pub fn stop(&self, patience: Duration) -> Result<()> {
+    /// Stops the framework and lets go of it, even if it does not stop in time.
+    pub fn stop(&self, patience: Option<Duration>) -> Result<()> {
         let Ok(running) = self.running() else { return Ok(()) };
-        let stopping = running.clone();
-        let outcome = threads::within(patience, move || stopping.stop(patience))
-            .map_err(|error| running.explain_stuck_stop(error));
+        let has_ended = running.launch.has_ended();
+        let outcome =
+            if has_ended { Ok(()) } else { running.launch.end_with(Ok(0), patience).map(drop) };
         // A thread that is stuck in the framework would keep its files for ever.
         running.workspace.delete();
         let live = lock(&self.0).take();
@@ -102,32 +101,11 @@ impl Running {
         let state = self.describe(is_overdue).unwrap_or_else(|error| error.to_string());
         Error::new(kind, format!("{message}\n\n{state}"))
     }
-
-    fn stop(&self, patience: Duration) -> Result<()> {
-        self.instance.begin_stop()?;
-        if self.instance.framework.wait_for_stop(Some(patience))?.kind
-            == FrameworkEventKind::WaitTimedOut
-        {
-            return Err(Error::new(ErrorKind::Timeout, "the framework is still stopping"));
-        }
-        self.instance.close()
-    }
-
-    fn explain_stuck_stop(&self, error: Error) -> Error {
-        if error.kind() != ErrorKind::Timeout {
-            return error;
-        }
-        let mut fault = Diagnostic::new("the framework did not stop in time")
-            .hint("if it only needs longer, raise the option `stop-timeout`");
-        let culprit = self.instance.monitor.stuck(&self.instance.framework);
-        fault.causes.extend(culprit.and_then(|activity| activity.describe().ok()));
-        Error::new(ErrorKind::Timeout, fault)
-    }
 }
 
 /// Something of a framework's, for as long as that runs.
 #[derive(Clone)]
-pub(super) struct Handle<T> {
+pub(crate) struct Handle<T> {
     pub session: Arc<Session>,
     cell: Arc<Mutex<Option<T>>>,
 }

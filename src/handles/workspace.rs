@@ -1,4 +1,4 @@
-//! A test framework's throw-away folder, and the jars that it has been given.
+//! A framework's throw-away folder, and the jars that it has been given.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Once};
@@ -74,7 +74,7 @@ impl From<&BundleBuilder> for Content {
 
 /// Jars and folders with a hash of each, by which what is made from them can be reused.
 #[derive(Debug, Clone, Default)]
-pub(super) struct ClassPath {
+pub(crate) struct ClassPath {
     pub entries: Vec<PathBuf>,
     pub hashes: Vec<String>,
 }
@@ -105,7 +105,7 @@ impl ClassPath {
     }
 }
 
-pub(super) struct Workspace {
+pub(crate) struct Workspace {
     folder: TempDir,
     fetcher: Arc<Fetcher>,
     framework: ClassPath,

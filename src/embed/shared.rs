@@ -1,0 +1,100 @@
+//! A launch in the JVM that all of a program's frameworks share.
+
+use std::sync::Arc;
+
+use super::shared_vm;
+use super::tenant::Tenant;
+use crate::config::Opt;
+use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::handles::Framework;
+use crate::handles::session::{Running, Session};
+use crate::handles::workspace::{ClassPath, Workspace};
+use crate::jvm::locate::{self, JavaRuntime};
+use crate::jvm::vm_options::{self, VmOptions};
+use crate::launch::{Instance, Place, Prepared, vm};
+use crate::plan::Plan;
+use crate::service::{Duties, JavaMain, Launch, Loaded, Serving};
+
+/// A plan with the JVM running and the framework's classes at hand.
+pub(crate) struct Shared {
+    pub loaded: Loaded,
+    pub workspace: Workspace,
+    java: JavaRuntime,
+    options: VmOptions,
+    tenant: Tenant,
+}
+
+impl Shared {
+    pub fn join(loaded: Loaded) -> Result<Self> {
+        let Loaded { fetched, settings, fetcher, .. } = &loaded;
+        refuse_process_wide_effects(&fetched.plan)?;
+        let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
+        let options =
+            vm_options::translate(&fetched.plan.vm_options, &java, settings.base_directory())?;
+        fetched.plan.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
+
+        shared_vm::ensure(&java, &options)?;
+        let class_path = ClassPath::of_framework(fetched, &options.class_path);
+        let loader = shared_vm::loader(&class_path, &fetched.framework.manifest, java.feature)?;
+        let tenant = Tenant::new(&loader)?;
+        let workspace = Workspace::new(fetched, class_path, fetcher.clone())?;
+        Ok(Self { loaded, workspace, java, options, tenant })
+    }
+
+    /// Returns once the framework has been initialised.
+    pub fn launch(
+        self,
+        place: &Place,
+        duties: Duties,
+        serving: Option<Serving>,
+    ) -> Result<(Framework, Launch)> {
+        let Self { loaded, workspace, java, options, tenant } = self;
+        let prepared = Prepared::new(loaded.fetched, place, &java.version)?;
+        let mut overrides = vm::definitions(&options);
+        let sharing = prepared.factory.vendor().when_sharing().iter();
+        let unplanned =
+            sharing.filter(|(name, _)| !prepared.fetched.plan.properties.contains_key(*name));
+        overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
+        let tenant = Arc::new(tenant);
+        let (lodging, fetcher) = (tenant.clone(), loaded.fetcher);
+        let initialise = Box::new(move || {
+            let instance = Instance::new(prepared, &lodging.loader, overrides, fetcher)?;
+            lodging.move_in(&instance.framework).map(|()| instance)
+        });
+        let main = JavaMain { own_jvm: None, initialise };
+        let launch = Launch::begin(duties, serving, &loaded.settings, || Ok(main))?;
+        let instance = launch.instance().ok_or_else(|| ended_early(&launch))?;
+        let session = Session::new(Running { launch: launch.clone(), instance, workspace });
+        session.keep(tenant)?;
+        Ok((Framework { session }, launch))
+    }
+}
+
+/// Why a launch that has ended never came up.
+pub(crate) fn ended_early(launch: &Launch) -> Error {
+    let stopped = || Error::new(ErrorKind::Stopped, "the framework has stopped");
+    launch.wait().err().unwrap_or_else(stopped)
+}
+
+fn refuse_process_wide_effects(plan: &Plan) -> Result<()> {
+    let refuse = |what: String, hint| {
+        let fault =
+            Diagnostic::new(format!("the plan {what}, which the whole process would share"));
+        Error::input(fault.hint(hint))
+    };
+    let unset =
+        plan.environment.iter().filter(|(name, value)| std::env::var(name).as_ref() != Ok(*value));
+    let variables = unset.map(|(name, _)| {
+        refuse(
+            format!("sets the variable {name}"),
+            "set it in the environment of the program, or of `cargo test`",
+        )
+    });
+    let security = plan.properties.contains_key("org.osgi.framework.security").then(|| {
+        refuse(
+            "needs a security manager".to_owned(),
+            "use `osgi-host check` or `osgi-host run` instead",
+        )
+    });
+    Error::combine(variables.chain(security))
+}
