@@ -1,19 +1,15 @@
 //! A packed application as it is stored, and the plan that it stands for.
-//!
-//! These types are pack format 1. They repeat parts of [`Plan`] so that `Plan` is free to change.
 
 use std::path::Path;
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::template::Template;
-use crate::error::{Origin, Result};
+use super::template::{self, Template};
+use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Freshness};
-use crate::plan::{
-    Activation, BundleCommand, ClassPathEntry, CommandTarget, CommandVerb, Conduct,
-    CurrentDirectory, Plan, PlannedBundle, PlannedFramework, Source, TimeLimit, Timing, deferred,
-};
+use crate::plan::{Plan, Source, deferred};
 
 /// The name by which a template refers to the folder that the files were unpacked to.
 pub(super) const UNPACKED_FOLDER: &str = "osgi-host.unpacked";
@@ -25,67 +21,10 @@ pub(crate) struct Description {
     /// Defaults for the launcher's options, by their long names.
     pub(super) options: IndexMap<String, Template>,
     pub(super) java: Option<String>,
-    pub(super) framework: String,
-    pub(super) start_level: Option<u32>,
-    pub(super) initial_bundle_level: Option<u32>,
-    pub(super) class_path_before: Vec<String>,
-    pub(super) class_path_after: Vec<String>,
-    pub(super) bundles: Vec<Bundle>,
-    pub(super) commands: Vec<Command>,
-    pub(super) properties: IndexMap<String, Template>,
-    pub(super) environment: IndexMap<String, Template>,
-    pub(super) vm_options: Vec<Template>,
-    pub(super) arguments: Vec<Template>,
-    pub(super) keep_state: bool,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(super) omits_url_handlers: bool,
-    pub(super) enter_working_directory: bool,
-    pub(super) bnd: Option<Bnd>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Bundle {
-    pub file: String,
-    pub location: String,
-    pub symbolic_name: Option<String>,
-    pub version: Option<String>,
-    pub origin: String,
-    pub start_level: u32,
-    pub start: bool,
-    pub eager: bool,
-    pub resolve: bool,
-    pub start_on_install: bool,
-    pub permissions: Vec<String>,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Command {
-    pub action: Action,
-    pub bundle: Target,
-    pub origin: String,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Action {
-    Start,
-    StartEagerly,
-    Uninstall,
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-#[serde(untagged)]
-pub(super) enum Target {
-    Id(u64),
-    Location(String),
-}
-
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Bnd {
-    pub timeout_millis: Option<u64>,
-    pub trace: bool,
-    pub restart: bool,
-    pub embedded_activators: Vec<String>,
+    /// The file of each of the plan's bundles, whose source is only its location.
+    pub(super) jars: Vec<String>,
+    /// A [`Plan`] in which any text may be a template.
+    pub(super) plan: Value,
 }
 
 impl Description {
@@ -96,7 +35,8 @@ impl Description {
 
     /// The locations of the bundles.
     pub fn locations(&self) -> impl Iterator<Item = &str> {
-        self.bundles.iter().map(|bundle| bundle.location.as_str())
+        let bundles = self.plan["bundles"].as_array().into_iter().flatten();
+        bundles.filter_map(|bundle| bundle["source"].as_str())
     }
 
     /// The embedded Java's folder among the files.
@@ -112,53 +52,34 @@ impl Description {
 
     /// The plan for files unpacked to `folder`. References are settled by `system_property`, else
     /// by the environment.
-    pub fn plan(&self, folder: &Path, system_property: &dyn Fn(&str) -> Option<String>) -> Plan {
+    pub fn plan(
+        &self,
+        folder: &Path,
+        system_property: &dyn Fn(&str) -> Option<String>,
+    ) -> Result<Plan> {
         let look_up = |name: &str| match name {
             UNPACKED_FOLDER => Some(folder.display().to_string()),
             _ => system_property(name).or_else(|| std::env::var(name).ok()),
         };
-        let list = |texts: &[Template]| texts.iter().map(|text| text.fill(&look_up)).collect();
-        let map = |pairs: &IndexMap<String, Template>| {
-            pairs.iter().map(|(name, value)| (name.clone(), value.fill(&look_up))).collect()
-        };
-        let source = |file: &String| Source::from_path(&folder.join(file));
-        let entry = |file| ClassPathEntry { source: source(file), origin: Origin::new("packed") };
-        Plan {
-            framework: PlannedFramework {
-                source: Some(source(&self.framework)),
-                start_level: self.start_level,
-                initial_bundle_level: self.initial_bundle_level,
-                origin: None,
-            },
-            properties: map(&self.properties),
-            bundles: self.bundles.iter().map(Bundle::planned).collect(),
-            vm_options: list(&self.vm_options),
-            program_arguments: list(&self.arguments),
-            class_path_before: self.class_path_before.iter().map(entry).collect(),
-            class_path_after: self.class_path_after.iter().map(entry).collect(),
-            environment: map(&self.environment),
-            commands: self.commands.iter().map(Command::planned).collect(),
-            current_directory: self
-                .enter_working_directory
-                .then_some(CurrentDirectory::WorkingDirectory),
-            keep_state: self.keep_state,
-            conduct: Conduct {
-                omits_url_handlers: self.omits_url_handlers,
-                ..self.bnd.as_ref().map(Bnd::planned).unwrap_or_default()
-            },
-            ..Plan::default()
+        let mut tree = self.plan.clone();
+        template::fill_all(&mut tree, &look_up);
+        let mut plan: Plan = serde_json::from_value(tree).map_err(|error| {
+            let fault = Diagnostic::new("the packed plan is invalid").cause(error);
+            Error::input(fault.hint("pack the application again"))
+        })?;
+        let class_path = plan.class_path_before.iter_mut().chain(&mut plan.class_path_after);
+        for file in class_path.map(|entry| &mut entry.source).chain(&mut plan.framework.source) {
+            *file = Source::from_path(&folder.join(file.with_credentials()));
         }
+        Ok(plan)
     }
 
     /// Gives a plan from [`Self::plan`] its jars.
     pub fn fetch(&self, mut plan: Plan, folder: &Path, fetcher: &Fetcher) -> Result<FetchedPlan> {
         let planned = std::mem::take(&mut plan.bundles);
         let mut fetched = fetcher.fetch_plan(plan, &Default::default())?;
-        let sources: Vec<_> = self
-            .bundles
-            .iter()
-            .map(|bundle| Source::from_path(&folder.join(&bundle.file)))
-            .collect();
+        let sources: Vec<_> =
+            self.jars.iter().map(|file| Source::from_path(&folder.join(file))).collect();
         let wanted: Vec<_> = sources.iter().map(|source| (source, Freshness::Cached)).collect();
         fetched.bundles = fetcher.jars(&wanted).into_iter().collect::<Result<_>>()?;
         fetched.plan.bundles = planned;
@@ -166,69 +87,18 @@ impl Description {
     }
 }
 
-impl Bundle {
-    fn planned(&self) -> PlannedBundle {
-        let (source, origin) = (Source::from_url(&self.location), Origin::new(&*self.origin));
-        PlannedBundle {
-            symbolic_name: self.symbolic_name.clone(),
-            version: self.version.clone(),
-            start: self.start,
-            // Kept state must never outvote the file that is running.
-            update: true,
-            activation: if self.eager { Activation::Eager } else { Activation::Declared },
-            resolve: self.resolve,
-            timing: if self.start_on_install {
-                Timing::OnInstall
-            } else {
-                Timing::AfterAllInstalls
-            },
-            permissions: self.permissions.clone(),
-            ..PlannedBundle::new(source, self.start_level, origin)
-        }
-    }
-}
-
-impl Command {
-    fn planned(&self) -> BundleCommand {
-        BundleCommand {
-            verb: match self.action {
-                Action::Start => CommandVerb::Start(Activation::Declared),
-                Action::StartEagerly => CommandVerb::Start(Activation::Eager),
-                Action::Uninstall => CommandVerb::Uninstall,
-            },
-            target: match &self.bundle {
-                Target::Id(id) => CommandTarget::Id(*id),
-                Target::Location(location) => CommandTarget::Location(location.clone()),
-            },
-            origin: Origin::new(&*self.origin),
-        }
-    }
-}
-
-impl Bnd {
-    fn planned(&self) -> Conduct {
-        let limit = |millis| TimeLimit { millis, name: "-runtimeout".into(), exit_code: 123 };
-        Conduct {
-            time_limit: self.timeout_millis.map(limit),
-            is_traced: self.trace,
-            restarts_on_stop: self.restart,
-            framework_goes_first: true,
-            embedded_activators: self.embedded_activators.clone(),
-            options_variable: Some("JAVA_OPTS".to_owned()),
-            ..Conduct::default()
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::pack::format_1;
+    use crate::plan::CommandTarget;
 
     #[test]
     fn a_description_of_format_1_opens() {
-        let description: Description = serde_json::from_str(include_str!("format-1.json")).unwrap();
+        let old = serde_json::from_str(include_str!("format-1.json")).unwrap();
+        let description: Description = serde_json::from_value(format_1::migrate(&old)).unwrap();
         let port = |name: &str| (name == "PORT").then(|| "9090".to_owned());
-        let plan = description.plan(Path::new("/cache"), &port);
+        let plan = description.plan(Path::new("/cache"), &port).unwrap();
         assert_eq!(plan.properties["shop.url"], "http://localhost:9090");
         assert_eq!(plan.vm_options, ["-javaagent:/cache/agents/0/agent.jar"]);
         assert_eq!(plan.bundles[0].source.to_string(), "packed:shop");

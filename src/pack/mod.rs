@@ -4,6 +4,7 @@ mod class_path;
 mod contents;
 mod description;
 mod executable;
+mod format_1;
 mod java;
 mod lock;
 mod portable;

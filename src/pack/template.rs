@@ -1,8 +1,12 @@
 //! Stored text whose references to the machine are settled where it runs.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::plan::deferred::{self, Piece};
+
+/// In a JSON tree, an object with this key stands for the text that its template yields.
+pub(super) const KEY: &str = "osgi-host.template";
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(transparent)]
@@ -35,5 +39,17 @@ impl Template {
             }
         };
         self.0.iter().map(text).collect()
+    }
+}
+
+/// Replaces every template in `tree` by its text.
+pub(super) fn fill_all(tree: &mut Value, look_up: &dyn Fn(&str) -> Option<String>) {
+    if let Some(template) = tree.get(KEY).and_then(|parts| Template::deserialize(parts).ok()) {
+        *tree = template.fill(look_up).into();
+    }
+    match tree {
+        Value::Array(items) => items.iter_mut().for_each(|item| fill_all(item, look_up)),
+        Value::Object(pairs) => pairs.values_mut().for_each(|value| fill_all(value, look_up)),
+        _ => {}
     }
 }

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use serde::{Deserialize, Serialize};
+
 use super::Source;
 use crate::error::Origin;
 
 /// A bundle to install, with its format's defaults already applied.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PlannedBundle {
     /// Where the jar comes from.
@@ -27,12 +29,16 @@ pub struct PlannedBundle {
     /// Whether to try to resolve the bundle even though it is not started.
     pub(crate) resolve: bool,
     pub(crate) timing: Timing,
+    #[serde(skip)]
     pub(crate) placement: Placement,
     /// Brought in by a platform profile, so it yields to the same bundle in the user's lists.
+    #[serde(skip)]
     pub(crate) from_profile: bool,
     /// Matched only by a directory scan's default filter: skipped if it is no bundle.
+    #[serde(skip)]
     pub(crate) skip_if_invalid: bool,
     /// The SHA-256 in lower-case hex that an index or a lock file promises.
+    #[serde(skip)]
     pub(crate) sha256: Option<String>,
     /// Encoded `PermissionInfo`s, granted before installation.
     pub(crate) permissions: Vec<String>,
@@ -62,14 +68,16 @@ impl PlannedBundle {
 }
 
 /// Whether a start honours the bundle's `Bundle-ActivationPolicy`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Activation {
     Eager,
     Declared,
 }
 
 /// When a bundle is started or resolved.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum Timing {
     AfterAllInstalls,
     /// Before the next bundle is installed, where dependencies and level order allow it.
@@ -77,9 +85,10 @@ pub(crate) enum Timing {
 }
 
 /// Where the framework reads the jar while it runs.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) enum Placement {
     /// From its own copy, unless the source is a `reference:` URL.
+    #[default]
     Copied,
     /// From the fetched file.
     InPlace,
@@ -88,20 +97,22 @@ pub(crate) enum Placement {
 }
 
 /// An action on a bundle that is named by id or location instead of by a plan entry.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct BundleCommand {
     pub verb: CommandVerb,
     pub target: CommandTarget,
     pub origin: Origin,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum CommandVerb {
     Start(Activation),
     Uninstall,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum CommandTarget {
     Id(u64),
     Location(String),

@@ -3,8 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use serde::{Deserialize, Serialize};
+
 /// The current directory that bundles see.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(crate) enum CurrentDirectory {
     /// Where the launcher was started.
     Unchanged,
@@ -13,7 +16,8 @@ pub(crate) enum CurrentDirectory {
 }
 
 /// What the launcher does besides installing bundles.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub(crate) struct Conduct {
     pub time_limit: Option<TimeLimit>,
     /// Whether to log each launch step.
@@ -31,7 +35,7 @@ pub(crate) struct Conduct {
 }
 
 /// A limit on the whole run.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct TimeLimit {
     pub millis: u64,
     /// What the user calls it.

@@ -1,4 +1,7 @@
 //! The provision plan: plain data that every input format yields and every launch follows.
+//!
+//! A packed application stores its plan as it is serialised here. So a new field needs a default,
+//! a renamed one needs a new pack format, and one that is about this machine is skipped.
 
 mod bundle;
 pub(crate) mod deferred;
@@ -8,6 +11,7 @@ mod source;
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
@@ -17,7 +21,8 @@ pub use source::Source;
 use crate::error::{Diagnostic, Origin};
 
 /// What to launch: a framework, its properties and its bundles.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Plan {
     /// The framework.
@@ -31,6 +36,7 @@ pub struct Plan {
     /// Arguments for the application.
     pub program_arguments: Vec<String>,
     /// What was odd about the input but did not stop it from being read.
+    #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
     /// Class path entries ahead of the framework jar.
     pub(crate) class_path_before: Vec<ClassPathEntry>,
@@ -45,14 +51,17 @@ pub struct Plan {
     /// Whether the framework's storage is reused from the previous launch.
     pub(crate) keep_state: bool,
     /// The working directory that the format asks for; an explicit option outranks it.
+    #[serde(skip)]
     pub(crate) working_directory: Option<PathBuf>,
     pub(crate) conduct: Conduct,
     /// Every local list, include and scanned folder that was read, as absolute paths.
+    #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
 }
 
 /// The framework of a [`Plan`].
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct PlannedFramework {
     /// The framework jar. A finished plan always has one.
@@ -61,6 +70,7 @@ pub struct PlannedFramework {
     pub start_level: Option<u32>,
     /// The level of bundles that someone else installs later.
     pub(crate) initial_bundle_level: Option<u32>,
+    #[serde(skip)]
     pub(crate) origin: Option<Origin>,
 }
 
@@ -72,7 +82,7 @@ impl PlannedFramework {
 }
 
 /// A jar or folder on the JVM's class path.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ClassPathEntry {
     pub source: Source,
     pub origin: Origin,

@@ -11,12 +11,12 @@ use crate::plan::Plan;
 pub(crate) fn finish(
     request: &Request<'_>,
     fetcher: &Fetcher,
-    unpack: impl FnOnce(&dyn Fn(&str) -> Option<String>) -> Plan,
+    unpack: impl FnOnce(&dyn Fn(&str) -> Option<String>) -> Result<Plan>,
 ) -> Result<Plan> {
     let java = java::Properties::new(request.settings);
     let java_property = |name: &str| java.get(name);
     let context = Context::new(fetcher, request.settings, &java_property);
-    let mut plan = unpack(&|name| context.system_property(name));
+    let mut plan = unpack(&|name| context.system_property(name))?;
     plan.vm_options.splice(0..0, plan.conduct.inherited_vm_options());
     super::apply_arguments(request, request.settings, &mut plan)?;
     framework::apply_settings(&context, &mut plan)?;

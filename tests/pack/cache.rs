@@ -84,7 +84,7 @@ fn a_truncated_altered_or_newer_file_is_refused_even_with_a_warm_cache() {
     for position in [launcher + 1000, length - 200, length - 90] {
         refusal(&|bytes| bytes[position] ^= 1).stderr_has("is damaged").stderr_has("altered");
     }
-    refusal(&|bytes| bytes[length - 76] = 2).stderr_has("newer format");
+    refusal(&|bytes| bytes[length - 76] = 3).stderr_has("newer format");
     assert_eq!(unpacked(&machine), before);
 }
 

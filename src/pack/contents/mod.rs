@@ -9,13 +9,13 @@ use tempfile::TempDir;
 use values::Values;
 
 use super::class_path::{ClassPath, Entry};
-use super::description::{Bnd, Description, UNPACKED_FOLDER};
+use super::description::{Description, UNPACKED_FOLDER};
 use super::template::Template;
 use super::{cannot, tree};
 use crate::config::{Opt, Settings};
-use crate::error::{Diagnostic, Result};
+use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Jar};
-use crate::plan::{CurrentDirectory, deferred};
+use crate::plan::{ClassPathEntry, CurrentDirectory, Source, deferred};
 
 /// The options of `pack` that become the application's defaults. The rest have shaped its plan.
 const DEFAULTS: [Opt; 11] = [
@@ -54,46 +54,35 @@ pub(super) struct Files {
 
 impl Contents {
     pub fn of(fetched: &FetchedPlan, settings: &Settings, fetcher: &Fetcher) -> Result<Self> {
-        let plan = &fetched.plan;
+        let mut plan = fetched.plan.clone();
         let scratch = tempfile::tempdir().map_err(cannot("make a temporary folder"))?;
         let mut files = Files { named: Vec::new(), scratch };
-        let mut values = Values::of(plan);
+        let mut values = Values::of(&plan);
         let class_path = ClassPath::of(fetched, fetcher)?;
         let start = match &plan.current_directory {
             Some(CurrentDirectory::Folder(folder)) => folder,
             _ => settings.base_directory(),
         };
         let vm_options = class_path.other_vm_options.iter().map(|o| files.add_agent(o, start));
-        let vm_options: Vec<_> = vm_options.collect();
+        plan.vm_options = vm_options.collect();
         let given = |option: &Opt| {
             Some((option.definition().name.into(), Template::of(&settings.given(*option)?.value)))
         };
-        let bundles = bundles::describe(fetched, &mut files)?;
+        let jars = bundles::relocate(&mut plan, &fetched.bundles, &mut files)?;
+        plan.framework.source =
+            Some(Source::from_url(files.add_jar("framework", &fetched.framework)?));
+        plan.class_path_before = files.add_class_path(&class_path.before)?;
+        plan.class_path_after = files.add_class_path(&class_path.after)?;
+        plan.current_directory.take_if(|it| *it != CurrentDirectory::WorkingDirectory);
+        let mut tree = serde_json::to_value(&plan)
+            .map_err(|error| Error::input(Diagnostic::new("cannot pack the plan").cause(error)))?;
+        values.free(&mut tree);
         let description = Description {
             name: settings.text(Opt::Name).map(str::to_owned),
             options: DEFAULTS.iter().filter_map(given).collect(),
             java: None,
-            framework: files.add_jar("framework", &fetched.framework)?,
-            start_level: plan.framework.start_level,
-            initial_bundle_level: plan.framework.initial_bundle_level,
-            class_path_before: files.add_class_path(&class_path.before)?,
-            class_path_after: files.add_class_path(&class_path.after)?,
-            commands: bundles::commands(plan, &bundles),
-            bundles,
-            properties: values.map(&plan.properties),
-            environment: values.map(&plan.environment),
-            vm_options: values.list(&vm_options),
-            arguments: values.list(&plan.program_arguments),
-            keep_state: plan.keep_state,
-            omits_url_handlers: plan.conduct.omits_url_handlers,
-            enter_working_directory: plan.current_directory
-                == Some(CurrentDirectory::WorkingDirectory),
-            bnd: plan.conduct.framework_goes_first.then(|| Bnd {
-                timeout_millis: plan.conduct.time_limit.as_ref().map(|limit| limit.millis),
-                trace: plan.conduct.is_traced,
-                restart: plan.conduct.restarts_on_stop,
-                embedded_activators: plan.conduct.embedded_activators.clone(),
-            }),
+            jars,
+            plan: tree,
         };
         let mut warnings = values.warnings;
         if plan.working_directory.is_some() && !settings.is_set(Opt::WorkingDirectory) {
@@ -133,8 +122,10 @@ impl Files {
         Ok(name)
     }
 
-    fn add_class_path(&mut self, entries: &[Entry]) -> Result<Vec<String>> {
-        entries.iter().map(|(_, jar)| self.add_jar("class-path", jar)).collect()
+    fn add_class_path(&mut self, entries: &[Entry]) -> Result<Vec<ClassPathEntry>> {
+        let entry =
+            |name| ClassPathEntry { source: Source::from_url(name), origin: Origin::new("packed") };
+        entries.iter().map(|(_, jar)| self.add_jar("class-path", jar).map(entry)).collect()
     }
 
     fn add_folder(&mut self, name: &str, folder: &Path, keep: impl Fn(&str) -> bool) -> Result<()> {

@@ -1,9 +1,9 @@
-//! Properties and arguments, freed from the folders that they were packed in.
+//! The texts of a plan, freed from the folders that it was packed in.
 
-use indexmap::IndexMap;
+use serde_json::{Value, json};
 
 use crate::error::Diagnostic;
-use crate::pack::template::Template;
+use crate::pack::template::{self, Template};
 use crate::plan::{CurrentDirectory, Plan, Source, deferred};
 
 /// Makes templates in which a list's own folder, as `${.}`, `${basedir}` or `${this.relative}`
@@ -36,15 +36,28 @@ impl Values {
         Self { folders, warnings: Vec::new() }
     }
 
-    pub fn map(&mut self, pairs: &IndexMap<String, String>) -> IndexMap<String, Template> {
-        pairs.iter().map(|(name, value)| (name.clone(), self.template(value))).collect()
+    /// Makes a template of each text in `tree` that refers to the machine, and takes the folder
+    /// off each `origin`.
+    pub fn free(&mut self, tree: &mut Value) {
+        if let Some(Value::String(file)) = tree.get_mut("origin").and_then(|it| it.get_mut("file"))
+        {
+            let path = file.split('?').next().unwrap_or_default();
+            *file = path.rsplit(std::path::is_separator).next().unwrap_or_default().to_owned();
+        }
+        match tree {
+            Value::Array(items) => items.iter_mut().for_each(|item| self.free(item)),
+            Value::Object(pairs) => pairs.values_mut().for_each(|value| self.free(value)),
+            Value::String(text) => {
+                let text = self.freed(text);
+                if deferred::is_in(&text) {
+                    *tree = json!({template::KEY: Template::of(&text)});
+                }
+            }
+            _ => {}
+        }
     }
 
-    pub fn list(&mut self, texts: &[String]) -> Vec<Template> {
-        texts.iter().map(|text| self.template(text)).collect()
-    }
-
-    fn template(&mut self, text: &str) -> Template {
+    fn freed(&mut self, text: &str) -> String {
         let freed = self.folders.iter().fold(text.to_owned(), |text, (folder, replacement)| {
             replace_folder(&text, folder, replacement)
         });
@@ -57,7 +70,7 @@ impl Values {
                 .hint("it will be looked for in the folder that the application is started in"),
             );
         }
-        Template::of(&freed)
+        freed
     }
 }
 

@@ -15,18 +15,28 @@ use sha2::Sha256;
 use trailer::Trailer;
 pub(crate) use write::write;
 
-use super::{Description, cannot, newer_format};
+use super::{Description, cannot, format_1, newer_format};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Stamp;
 use crate::files;
 
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 #[derive(Debug, Serialize, Deserialize)]
 struct Index {
     application: Description,
     /// In the order in which their contents follow each other.
     files: Vec<StoredFile>,
+}
+
+impl Index {
+    fn read(json: impl Read, format: u32) -> serde_json::Result<Self> {
+        let mut index: serde_json::Value = serde_json::from_reader(io::BufReader::new(json))?;
+        if let Some(application) = index.get_mut("application").filter(|_| format == 1) {
+            *application = format_1::migrate(application);
+        }
+        serde_json::from_value(index)
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -80,7 +90,7 @@ impl Executable {
         }
         let index =
             section(&mut file, trailer.index_offset, trailer.offset).map_err(&unreadable)?;
-        let index: Index = serde_json::from_reader(io::BufReader::new(index))
+        let index = Index::read(index, trailer.format)
             .map_err(|error| damaged(path, &format!("its index is invalid: {error}")))?;
         if let Some(stray) = index.files.iter().find(|file| !stays_inside(&file.name)) {
             return Err(damaged(path, &format!("`{}` leads out of its folder", stray.name)));

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::jvm::{Class, Object, jdk};
 use crate::limits;
 use crate::metadata::Manifest;
-use crate::pack::{Contents, cannot};
+use crate::pack::{Contents, cannot, template};
 
 /// What is reached by reflection or as a service, where no analysis sees it.
 const ALWAYS: [&str; 6] =
@@ -32,11 +32,11 @@ pub(super) fn needed(contents: &Contents, linker: &Linker<'_>) -> Result<Vec<Str
     let arguments = ["--ignore-missing-deps", "--print-module-deps", &classes.to_string_lossy()];
     let used = linker.run("jdeps", &arguments)?;
 
-    let options: Vec<_> =
-        contents.description.vm_options.iter().map(|o| o.fill(&|_| None)).collect();
+    let mut options = contents.description.plan["vm_options"].clone();
+    template::fill_all(&mut options, &|_| None);
     let mut named: HashSet<&str> = used.lines().last().unwrap_or_default().split(',').collect();
     named.extend(ALWAYS);
-    for option in &options {
+    for option in options.as_array().into_iter().flatten().filter_map(|it| it.as_str()) {
         named.extend(option.strip_prefix("--add-modules=").unwrap_or_default().split(','));
         named.extend(FOR_OPTIONS.iter().filter(|(o, _)| option.starts_with(o)).map(|(_, m)| m));
     }
