@@ -99,6 +99,14 @@ impl Error {
         self
     }
 
+    /// Points the faults that have no place yet at the line `text`.
+    pub(crate) fn at_line(mut self, origin: &Origin, text: &str) -> Self {
+        for fault in self.diagnostics.iter_mut().filter(|fault| fault.origin.is_none()) {
+            *fault = fault.clone().at(origin).text(text);
+        }
+        self
+    }
+
     /// Gives `hint` to the faults that have none.
     pub(crate) fn hint(mut self, hint: impl Into<String>) -> Self {
         let hint = without_credentials(&hint.into());

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::environment::Exposures;
 use super::{Document, is_remote, pax, startup_list};
-use crate::config::{Opt, Settings};
+use crate::config::{Opt, Settings, Spec};
 use crate::error::{Diagnostic, Origin, Result};
 use crate::fetch::{Fetcher, Freshness};
 use crate::input::{placeholders, text};
@@ -20,8 +20,14 @@ pub(crate) struct Context<'a> {
     java_property: &'a dyn Fn(&str) -> Option<String>,
     /// Whether a lock file names a source. Where several versions would do, such a one is taken.
     pub is_locked: &'a dyn Fn(&Source) -> bool,
+    /// The user's settings, over those that lists define as properties.
+    pub in_force: Settings,
+    /// Bare arguments that can only be profile names.
+    pub profiles: Vec<Spec>,
+    /// A platform definition that was given as a bare argument.
+    pub definition: Option<Document>,
     /// What Pax specs have established so far.
-    pub pax: pax::State,
+    pub(super) pax: pax::State,
     /// What startup lists have established so far.
     pub(super) startup_lists: startup_list::State,
     /// Which properties hold something of the environment.
@@ -34,22 +40,28 @@ impl<'a> Context<'a> {
         settings: &'a Settings,
         java_property: &'a dyn Fn(&str) -> Option<String>,
     ) -> Self {
-        let (pax, startup_lists) = (pax::State::new(settings), startup_list::State::default());
-        let exposures = Exposures::default();
         Self {
             fetcher,
             settings,
             java_property,
             is_locked: &|_| false,
-            pax,
-            startup_lists,
-            exposures,
+            in_force: settings.clone(),
+            profiles: Vec::new(),
+            definition: None,
+            pax: Default::default(),
+            startup_lists: Default::default(),
+            exposures: Default::default(),
         }
     }
 
     /// The same surroundings with another fetcher, such as one that knows more repositories.
     pub fn with_fetcher<'b>(&'b self, fetcher: &'b Fetcher) -> Context<'b> {
         Context::new(fetcher, self.settings, self.java_property)
+    }
+
+    /// Whether the formats that were read come with a console, unless an option says otherwise.
+    pub fn expects_console(&self) -> bool {
+        self.pax.in_use
     }
 
     /// Where relative paths start.

@@ -5,14 +5,16 @@ mod context;
 mod document;
 mod environment;
 mod maven_project;
-pub(crate) mod pax;
+mod pax;
 mod recognise;
 mod startup_list;
+mod table;
 
 pub(crate) use context::Context;
 pub(crate) use document::{Document, is_remote};
 use environment::Purpose;
-pub(crate) use recognise::read_spec;
+pub(crate) use pax::{Options, apply_defaults, read_profile};
+pub(crate) use recognise::{in_spec, read_specs};
 
 use crate::plan::Plan;
 

@@ -1,45 +1,79 @@
-//! Which format a spec is in: by its scanner, else by its name, else by its content.
+//! Which format a spec is in: by its prefix, else by its layout or name, else by its content.
 
 use std::io::Read;
 use std::path::Path;
 
 use super::pax::{self, Options, Scan, Scanner};
-use super::{Context, Document, bndrun, startup_list};
+use super::table::{FORMATS, Reader, Sign, extension};
+use super::{Context, Document};
 use crate::config::{Spec, locate};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
+use crate::error::{Diagnostic, Error, ErrorKind, Origin, Result};
 use crate::fetch::Freshness;
 use crate::input::xml;
 use crate::metadata::Manifest;
 use crate::plan::{Plan, Source};
 
-/// Adds what one command-line spec names to `plan`.
-pub(crate) fn read_spec(spec: &Spec, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+/// Adds what the command line's specs name to `plan`, and returns their faults.
+pub(crate) fn read_specs(specs: &[Spec], context: &mut Context<'_>, plan: &mut Plan) -> Vec<Error> {
+    let fault = |spec| Some(in_spec(read_spec(spec, context, plan).err()?, spec));
+    let errors = specs.iter().filter_map(fault).collect();
+    // With nothing but profiles, or nothing at all, a line is still Pax Runner's.
+    context.pax.in_use |= specs.len() == context.profiles.len();
+    errors
+}
+
+/// A fault in an argument file is shown with its line; the command line needs no such pointer.
+pub(crate) fn in_spec(error: Error, spec: &Spec) -> Error {
+    if spec.origin.line.is_some() { error.at_line(&spec.origin, &spec.text) } else { error }
+}
+
+fn read_spec(spec: &Spec, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
     let base = context.base_directory();
-    let text = spec.text.trim();
+    let (text, locate) = (spec.text.trim(), |text: &str| locate(text, base));
     if text.is_empty() {
         return Err(Error::input("an argument is empty").hint("check for an unset shell variable"));
     }
-    let (scanner, rest) = Scanner::split(text)?;
-    let scan = Scan::parse(scanner, rest, &spec.origin, &|text| locate(text, base))?;
-    if scanner.is_none() && scan.filter.is_none() && is_profile_name(&scan) {
-        context.pax.profiles.push(Spec { text: text.to_owned(), origin: spec.origin.clone() });
+    if let Some((reader, scan)) = by_prefix(text, &spec.origin, &locate)? {
+        return reader.read(&scan, context, plan);
+    }
+    let scan = Scan::parse(None, text, &spec.origin, &locate)?;
+    if scan.is_profile_name() {
+        context.profiles.push(Spec { text: text.to_owned(), origin: spec.origin.clone() });
         return Ok(());
     }
-    match scanner {
-        Some(scanner) => pax::scan(scanner, &scan, context, plan),
-        None => read_bare(&scan, context, plan),
-    }
+    read_bare(&scan, context, plan)
 }
 
-/// Reads something that was named without a scanner.
+/// The reader that a spec or a line of a list names before its first `:`, and what it is to read.
+pub(super) fn by_prefix(
+    text: &str,
+    origin: &Origin,
+    locate: &dyn Fn(&str) -> Source,
+) -> Result<Option<(Reader, Scan)>> {
+    let Some((prefix, rest)) = text.split_once(':') else { return Ok(None) };
+    let Some(reader) =
+        first(|sign| matches!(sign, Sign::Prefix(it) if it.eq_ignore_ascii_case(prefix)))
+    else {
+        return Scanner::refuse_unknown(prefix).map(|()| None);
+    };
+    let scanner = if let Reader::Pax(scanner) = reader { scanner } else { Scanner::Bundle };
+    Ok(Some((reader, Scan::parse(Some(scanner), rest, origin, locate)?)))
+}
+
+/// Reads something that was named without a prefix.
 pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
-    if let Some(path) = scan.source.to_path().filter(|path| !path.exists()) {
-        return Err(pax::not_found(&path, context));
+    let (path, extension) = (scan.source.to_path(), extension(&scan.source));
+    if let Some(path) = path.as_ref().filter(|path| !path.exists()) {
+        return Err(pax::not_found(path, context));
     }
-    if let Some(scanner) =
-        scanner_by_name(scan).or_else(|| scanner_for_archive(&scan.source.to_path()?))
-    {
-        return pax::scan(scanner, scan, context, plan);
+    let unopened = first(|sign| match sign {
+        Sign::Layout(test) => path.as_deref().is_some_and(|path| path.is_dir() && test(path)),
+        Sign::Address(test) => test(scan),
+        Sign::Extension(known) => known.contains(&&*extension),
+        _ => false,
+    });
+    if let Some(reader) = unopened.or_else(|| Some(Reader::Pax(scanner_for_archive(&path?)?))) {
+        return reader.read(scan, context, plan);
     }
     let opened = context.open(&scan.source, plan);
     // A download with no telling name may turn out not to be text.
@@ -50,80 +84,38 @@ pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan)
         return pax::scan(scanner, scan, context, plan);
     }
     let Some(document) = opened? else {
-        context.pax.in_use |= !matches!(extension(&scan.source).as_str(), "bndrun" | "bnd" | "ini");
+        context.pax.in_use |= extension != "ini";
         return Ok(());
     };
-    let read = match format_by_content(&document)? {
-        Format::Pax(scanner) => return pax::scan_document(scanner, scan, &document, context, plan),
-        Format::Definition => {
-            context.pax.in_use = true;
-            context.pax.definition = Some(document);
-            return Ok(());
-        }
-        Format::Bndrun => bndrun::read,
-        Format::StartupList => startup_list::read,
+    let reader = if extension == "xml" || document.text.trim_start().starts_with('<') {
+        by_root(&document)?
+    } else {
+        first(|sign| matches!(sign, Sign::Content(test) if test(&document.text)))
+            .unwrap_or(Reader::Pax(Scanner::File))
     };
-    if scan.options != Options::default() {
-        let message = "`@` options apply to Pax specs only, and are ignored";
-        plan.warnings.push(Diagnostic::new(message).at(&document.origin));
-    }
-    read(&document, context, plan)
+    reader.read_opened(scan, &document, context, plan)
 }
 
-/// `[group/]name[/version]`, if no such file exists and it does not look like a file's name.
-fn is_profile_name(scan: &Scan) -> bool {
-    let name = scan.written.as_str();
-    let is_version = |text: &str| {
-        let is_file =
-            [".jar", ".txt", ".zip", ".xml"].iter().any(|end| text.to_lowercase().ends_with(end));
-        text.starts_with(|first: char| first.is_ascii_digit() || "[(".contains(first)) && !is_file
-    };
-    let has_shape = match name.split('/').collect::<Vec<_>>()[..] {
-        [name] => !name.contains('.'),
-        [_, version] | [_, _, version] => {
-            version.eq_ignore_ascii_case("LATEST") || is_version(version)
-        }
+fn first(fits: impl Fn(&Sign) -> bool) -> Option<Reader> {
+    FORMATS.iter().find(|(sign, _)| fits(sign)).map(|(_, reader)| *reader)
+}
+
+fn by_root(document: &Document) -> Result<Reader> {
+    let root = xml::parse(&document.text, &document.origin)?;
+    let name = root.name.to_ascii_lowercase();
+    let found = first(|sign| match sign {
+        Sign::Root(known) => *known == name,
+        Sign::Child(child) => root.child(child).is_some(),
         _ => false,
-    };
-    has_shape
-        && !name.starts_with(['/', '.', '~'])
-        && !name.contains(['\\', ':'])
-        && scan.source.to_path().is_some_and(|path| !path.exists())
-}
-
-/// The extension of a file or URL, or the type of a Maven artifact, in lower case.
-fn extension(source: &Source) -> String {
-    let url = source.with_credentials();
-    let extension = match source.scheme().as_str() {
-        "mvn" => url.rsplit('!').next().and_then(|path| path.split('/').nth(3)),
-        _ => {
-            let name = url.split(['?', '#']).next().and_then(|path| path.rsplit('/').next());
-            name.and_then(|name| name.rsplit_once('.')).map(|(_, extension)| extension)
-        }
-    };
-    extension.unwrap_or_default().to_ascii_lowercase()
-}
-
-fn scanner_by_name(scan: &Scan) -> Option<Scanner> {
-    let (scheme, extension) = (scan.source.scheme(), extension(&scan.source));
-    if scan.source.to_path().is_some_and(|path| path.is_dir()) {
-        return Some(Scanner::Dir);
-    }
-    if scan.filter.is_some() {
-        return Some(if extension == "xml" { Scanner::Features } else { Scanner::Dir });
-    }
-    let may_be_a_list =
-        ["file", "http", "https", "mvn", "classpath", "cache", "jar"].contains(&&*scheme);
-    match extension.as_str() {
-        _ if !may_be_a_list => Some(Scanner::Bundle),
-        "" if scheme == "mvn" => Some(Scanner::Bundle),
-        "jar" | "bundle" | "war" => Some(Scanner::Bundle),
-        "zip" => Some(Scanner::Dir),
-        "pom" => Some(Scanner::Pom),
-        "obr" => Some(Scanner::Obr),
-        "composite" | "profile" => Some(Scanner::Composite),
-        _ => None,
-    }
+    });
+    found.ok_or_else(|| {
+        let fault =
+            Diagnostic::new(format!("`<{}>` is not the root of any known format", root.name));
+        Error::input(fault.at(&document.origin.at_line(root.line))).hint(match &*name {
+            "repository" => "an index is given with `--bundle-repository`",
+            _ => "expected `<main>` (startup list), `<project>`, `<features>` or `<platform>`",
+        })
+    })
 }
 
 /// A zip under another name is one bundle if its manifest says so, and otherwise holds bundles.
@@ -139,46 +131,40 @@ fn is_zip(path: &Path) -> bool {
     read.is_ok() && magic == *b"PK\x03\x04"
 }
 
-enum Format {
-    Pax(Scanner),
-    Definition,
-    Bndrun,
-    StartupList,
-}
-
-fn format_by_content(document: &Document) -> Result<Format> {
-    let extension = extension(&document.source);
-    if matches!(extension.as_str(), "bndrun" | "bnd") {
-        return Ok(Format::Bndrun);
+impl Reader {
+    pub(super) fn read(
+        self,
+        scan: &Scan,
+        context: &mut Context<'_>,
+        plan: &mut Plan,
+    ) -> Result<()> {
+        match self {
+            Self::Pax(scanner) => pax::scan(scanner, scan, context, plan),
+            Self::Unopened(read) => read(scan, context, plan),
+            Self::Text(_) => match context.open(&scan.source, plan)? {
+                Some(document) => self.read_opened(scan, &document, context, plan),
+                None => Ok(()),
+            },
+        }
     }
-    if extension == "xml" || document.text.trim_start().starts_with('<') {
-        return format_by_root(document);
-    }
-    let any_line_begins = |prefixes: &[&str]| {
-        document.text.lines().any(|line| {
-            let line = line.trim_start().to_ascii_lowercase();
-            prefixes.iter().any(|prefix| line.starts_with(prefix))
-        })
-    };
-    let is_bndrun = any_line_begins(&["-run", "-include", "-standalone"]);
-    Ok(if is_bndrun { Format::Bndrun } else { Format::Pax(Scanner::File) })
-}
 
-fn format_by_root(document: &Document) -> Result<Format> {
-    let root = xml::parse(&document.text, &document.origin)?;
-    match root.name.to_ascii_lowercase().as_str() {
-        "project" => Ok(Format::Pax(Scanner::Pom)),
-        "features" => Ok(Format::Pax(Scanner::Features)),
-        "platform" => Ok(Format::Definition),
-        "main" => Ok(Format::StartupList),
-        _ if root.child("section").is_some() => Ok(Format::StartupList),
-        other => Err(Error::input(
-            Diagnostic::new(format!("`<{}>` is not the root of any known format", root.name))
-                .at(&document.origin.at_line(root.line))
-                .hint(match other {
-                    "repository" => "an index is given with `--bundle-repository`",
-                    _ => "expected `<main>` (startup list), `<project>`, `<features>` or `<platform>`",
-                }),
-        )),
+    fn read_opened(
+        self,
+        scan: &Scan,
+        document: &Document,
+        context: &mut Context<'_>,
+        plan: &mut Plan,
+    ) -> Result<()> {
+        match self {
+            Self::Pax(scanner) => pax::scan_document(scanner, scan, document, context, plan),
+            Self::Unopened(read) => read(scan, context, plan),
+            Self::Text(read) => {
+                if scan.options != Options::default() {
+                    let message = "`@` options apply to Pax specs only, and are ignored";
+                    plan.warnings.push(Diagnostic::new(message).at(&document.origin));
+                }
+                read(document, context, plan)
+            }
+        }
     }
 }

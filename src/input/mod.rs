@@ -6,5 +6,6 @@ pub(crate) mod properties;
 pub(crate) mod tests;
 pub(crate) mod text;
 pub(crate) mod wildcard;
+pub(crate) mod words;
 pub(crate) mod xml;
 pub(crate) mod zip;

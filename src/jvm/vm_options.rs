@@ -10,10 +10,11 @@ mod words;
 use std::path::{Path, PathBuf};
 
 pub(crate) use class_path::expand_wildcards;
-pub(crate) use words::{expand_argument_files, split};
+pub(crate) use words::expand_argument_files;
 
 use super::locate::JavaRuntime;
 use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::input::words::split;
 
 /// What creating a VM takes.
 #[derive(Debug, Clone, PartialEq, Eq)]

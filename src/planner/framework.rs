@@ -27,7 +27,7 @@ pub(super) fn choose(
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<Chosen> {
-    let settings = &context.pax.settings;
+    let settings = &context.in_force;
     let version = settings.text(Opt::Version).or(settings.flag(Opt::Snapshot).then_some("LATEST"));
     let chosen = request.registry.choose(settings.text(Opt::Platform).unwrap_or_default(), version);
     let platform = match (chosen, request.registry.platforms()) {
@@ -39,7 +39,7 @@ pub(super) fn choose(
     };
     let document = match settings.sources(Opt::DefinitionUrl).next() {
         Some(source) => context.open(&source, plan)?,
-        None => context.pax.definition.clone(),
+        None => context.definition.clone(),
     };
     let definition = match &document {
         Some(document) => Definition::read(document, context, plan)?,
@@ -50,7 +50,7 @@ pub(super) fn choose(
 }
 
 pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let (settings, definition) = (&context.pax.settings, &chosen.definition);
+    let (settings, definition) = (&context.in_force, &chosen.definition);
     let framework = &mut plan.framework;
     if let Some(jar) = settings.sources(Opt::Framework).next() {
         (framework.source, framework.origin) = (Some(jar), Some(settings.origin(Opt::Framework)));
@@ -65,7 +65,7 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
 
 /// Everything but the choice of the framework.
 pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let (settings, framework) = (&context.pax.settings, &mut plan.framework);
+    let (settings, framework) = (&context.in_force, &mut plan.framework);
     framework.start_level = settings.level(Opt::StartLevel).or(framework.start_level).or(Some(1));
     framework.initial_bundle_level =
         settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
@@ -85,7 +85,7 @@ pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<(
 
 /// Without `--ee` nothing is set, and the framework describes the JVM that it finds itself in.
 fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let settings = &context.pax.settings;
+    let settings = &context.in_force;
     let mut environment = Environment::default();
     if !settings.is_set(Opt::Ee) {
         // Concierge 5 recognises no Java after 11, and exports none of its packages.

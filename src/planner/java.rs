@@ -4,8 +4,8 @@ use std::cell::OnceCell;
 
 use crate::config::{Opt, Settings};
 use crate::error::{Diagnostic, Error, Result};
+use crate::input::words;
 use crate::jvm::locate::{self, JavaRuntime};
-use crate::jvm::vm_options;
 use crate::plan::{ClassPathEntry, Plan};
 
 /// The system properties of the Java that will be launched, which is looked for on first use.
@@ -39,7 +39,7 @@ impl<'a> Properties<'a> {
 }
 
 pub(super) fn apply(settings: &Settings, plan: &mut Plan) -> Result<()> {
-    let options = vm_options::split(settings.text(Opt::VmOptions).unwrap_or_default());
+    let options = words::split(settings.text(Opt::VmOptions).unwrap_or_default());
     plan.vm_options.extend(options.map_err(|error| error.at(&settings.origin(Opt::VmOptions)))?);
 
     let entry = |option| move |source| ClassPathEntry { source, origin: settings.origin(option) };

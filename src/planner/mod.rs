@@ -14,8 +14,8 @@ pub use builder::PlanBuilder;
 use crate::config::{Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
-use crate::formats::{self, Context, pax};
-use crate::plan::{CurrentDirectory, Plan, Source};
+use crate::formats::{self, Context};
+use crate::plan::{Plan, Source};
 use crate::platform::Registry;
 
 /// What to plan.
@@ -69,13 +69,7 @@ pub(crate) fn plan_preferring(
     context.is_locked = is_locked;
     let mut plan = Plan { inputs: request.settings.inputs().to_vec(), ..Plan::default() };
 
-    let mut errors = Vec::new();
-    for spec in request.specs {
-        let result = formats::read_spec(spec, &mut context, &mut plan);
-        errors.extend(result.err().map(|error| in_spec(error, spec)));
-    }
-    // With nothing but profiles, or nothing at all, a line is still Pax Runner's.
-    context.pax.in_use |= request.specs.len() == context.pax.profiles.len();
+    let mut errors = formats::read_specs(request.specs, &mut context, &mut plan);
     let platform = framework::choose(request, &mut context, &mut plan).and_then(|chosen| {
         profiles::add(&chosen.definition.profiles, request, &mut context, &mut plan)
             .map(|()| chosen)
@@ -83,34 +77,17 @@ pub(crate) fn plan_preferring(
     errors.extend(platform.as_ref().err().cloned());
     Error::combine(errors)?;
 
-    let settings = &context.pax.settings;
-    if context.pax.in_use {
-        apply_pax_defaults(&mut plan);
-    }
-    apply_arguments(request, settings, &mut plan)?;
+    formats::apply_defaults(&context, &mut plan);
+    apply_arguments(request, &context.in_force, &mut plan)?;
     remove_repeats(&mut plan);
     framework::apply(&platform?, &context, &mut plan)?;
-    Ok((plan, context.pax.settings))
+    Ok((plan, context.in_force))
 }
 
 fn apply_arguments(request: &Request<'_>, settings: &Settings, plan: &mut Plan) -> Result<()> {
     plan.properties.extend(settings.definitions().clone());
     plan.program_arguments.extend_from_slice(request.program_arguments);
     java::apply(settings, plan)
-}
-
-/// A fault in an argument file is shown with its line; the command line needs no such pointer.
-fn in_spec(error: Error, spec: &Spec) -> Error {
-    match spec.origin.line {
-        Some(_) => pax::at_line(error, &spec.origin, &spec.text),
-        None => error,
-    }
-}
-
-fn apply_pax_defaults(plan: &mut Plan) {
-    plan.framework.rise_to_at_least(pax::FRAMEWORK_LEVEL);
-    plan.framework.initial_bundle_level.get_or_insert(pax::BUNDLE_LEVEL);
-    plan.current_directory.get_or_insert(CurrentDirectory::WorkingDirectory);
 }
 
 /// The first entry for a source counts, except that a profile yields to the user's own lists.

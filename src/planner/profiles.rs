@@ -1,10 +1,9 @@
 //! Adding the requested profiles: from the platform's definition, else as Maven composites.
 
-use super::{Request, in_spec};
+use super::Request;
 use crate::config::{Opt, Settings, Spec, closest};
 use crate::error::{Diagnostic, Error, Result};
-use crate::formats::Context;
-use crate::formats::pax::{self, Options, Scan, Scanner};
+use crate::formats::{self, Context, Options, in_spec};
 use crate::plan::{Plan, PlannedBundle, Source};
 use crate::platform::definition::Profiles;
 
@@ -18,12 +17,12 @@ pub(super) fn add(
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    let settings = context.pax.settings.clone();
+    let settings = context.in_force.clone();
     let level = settings.level(Opt::ProfileStartLevel).unwrap_or(1);
     let console = [TUI, "console"].iter().find_map(|name| profiles.find(name));
     let (mut defined, mut errors) = (Vec::new(), Vec::new());
     let mut default = profiles.default_name();
-    for (spec, option) in requested(&settings, &context.pax.profiles) {
+    for (spec, option) in requested(&settings, &context.profiles) {
         let (name, options) = Options::split(&spec.text, &|text| Source::from_url(text))
             .map_err(|error| in_spec(error, &spec))?;
         let result = match profiles.find(name).or(console.filter(|_| name == TUI)) {
@@ -41,7 +40,7 @@ pub(super) fn add(
     if let Some(name) = default {
         defined.splice(0..0, profiles.bundles(name, level)?);
     }
-    let by_default = context.pax.in_use && request.console_by_default;
+    let by_default = context.expects_console() && request.console_by_default;
     if let Some(name) = console.filter(|_| settle_console(&settings, by_default, plan)) {
         let bundles = profiles.bundles(name, level)?;
         if bundles.is_empty() && settings.is_set(Opt::Console) {
@@ -96,7 +95,7 @@ struct Unknown<'a> {
 
 impl Unknown<'_> {
     fn add(&self, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
-        let settings = &context.pax.settings;
+        let settings = &context.in_force;
         let by_full_key = self.option.and_then(|option| settings.given(option));
         if by_full_key.is_some_and(|given| given.spelling.contains('.')) {
             let warning = Diagnostic::new(format!("the definition has no profile `{}`", self.name));
@@ -112,9 +111,7 @@ impl Unknown<'_> {
             let found = context.fetcher.file(&source, context.freshness());
             found.map_err(|error| self.not_found(Some(&error)))?;
         }
-        let (options, origin) = (self.options, self.spec.origin.clone());
-        let scan = Scan { source, written: self.name.to_owned(), filter: None, options, origin };
-        pax::scan(Scanner::Composite, &scan, context, plan)
+        formats::read_profile(source, self.spec, self.options, context, plan)
     }
 
     /// `[group/]name[/version]` as an artifact of the type `composite`.

@@ -6,8 +6,7 @@ use indexmap::IndexMap;
 
 use super::Platform;
 use crate::error::{Diagnostic, Error, Origin, Result};
-use crate::formats::pax::{Options, at_line};
-use crate::formats::{Context, Document};
+use crate::formats::{Context, Document, Options};
 use crate::input::xml::{self, Element};
 use crate::limits;
 use crate::plan::{Plan, PlannedBundle, Source};
@@ -226,7 +225,7 @@ impl<'a> Reader<'a> {
         let origin = place(document, url);
         let locate = |text: &str| document.locate(text, self.context.base_directory());
         let (location, options) = Options::split(&url.text, &locate)
-            .map_err(|error| at_line(error, &origin, &url.text))?;
+            .map_err(|error| error.at_line(&origin, &url.text))?;
         Ok((locate(location), options, origin))
     }
 

@@ -32,6 +32,12 @@ use super::{Context, Document};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::plan::{Activation, Plan, PlannedBundle};
 
+/// Whether a file of any name is meant for bnd.
+pub(super) fn has_instructions(text: &str) -> bool {
+    let mut lines = text.lines().map(|line| line.trim_start().to_ascii_lowercase());
+    lines.any(|line| ["-run", "-include", "-standalone"].iter().any(|it| line.starts_with(it)))
+}
+
 /// Adds what `document` describes to `plan`.
 pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
     context.exposures.take();

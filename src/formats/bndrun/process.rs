@@ -3,7 +3,7 @@
 use super::scope::{Scope, Value};
 use super::syntax::{Clause, is_true};
 use crate::error::{Diagnostic, Origin};
-use crate::jvm::vm_options;
+use crate::input::words;
 use crate::plan::{CurrentDirectory, Plan};
 
 /// Returns the system properties that the JVM options define.
@@ -44,7 +44,7 @@ fn arguments(instruction: &str, scope: &Scope<'_>) -> impl Iterator<Item = (Stri
 /// they stand, so they can only mean two.
 fn separated(option: String, origin: &Origin, scope: &Scope<'_>) -> Vec<String> {
     // A lone apostrophe is no quote.
-    let words = vm_options::split(&option)
+    let words = words::split(&option)
         .unwrap_or_else(|_| option.split_whitespace().map(str::to_owned).collect());
     let [first, others @ ..] = &words[..] else { return words };
     if first.starts_with("-D") {

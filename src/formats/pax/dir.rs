@@ -5,7 +5,7 @@ use std::path::Path;
 use regex::Regex;
 use walkdir::WalkDir;
 
-use super::{Scan, Scanner, add_bundle, not_found};
+use super::{Options, Scan, Scanner, add_bundle, not_found};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
 use crate::formats::Context;
@@ -25,7 +25,7 @@ pub(super) fn read(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> R
         let hint = "`!/*.jar` takes the jars at the top, `!/**.jar` those at any depth";
         plan.warnings.push(Diagnostic::new(message).at(&scan.origin).hint(hint));
     }
-    let options = scan.options.or(context.pax.defaults(Scanner::Dir));
+    let options = scan.options.or(Options::defaults(context, Scanner::Dir));
     let first = plan.bundles.len();
     for (name, source) in files {
         if scan.filter.is_none() && context.no_fetch() && is_stray(&name, &source, context) {

@@ -1,7 +1,7 @@
 //! Line-based lists: provision text files and composites.
 
 use super::variables::{self, Line};
-use super::{Options, Scan, Scanner, add_bundle, at_line};
+use super::{Options, Scan, Scanner, add_bundle};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::{Context, Document, Purpose, recognise};
 use crate::plan::Plan;
@@ -16,13 +16,12 @@ pub(super) fn read_file(
     for_each_entry(list, context, plan, &mut |line, context, plan| {
         let base = context.base_directory();
         let locate = |text: &str| list.locate(text, base);
-        if let (Some(scanner), rest) = Scanner::split(line.text)? {
-            let mut scan = Scan::parse(Some(scanner), rest, line.origin, &locate)?;
+        if let Some((reader, mut scan)) = recognise::by_prefix(line.text, line.origin, &locate)? {
             scan.options = scan.options.or(options);
-            return super::scan(scanner, &scan, context, plan);
+            return reader.read(&scan, context, plan);
         }
         let (url, own) = Options::split(line.text, &locate)?;
-        let options = own.or(options).or(context.pax.defaults(Scanner::File));
+        let options = own.or(options).or(Options::defaults(context, Scanner::File));
         add_bundle(locate(url), options, line.origin, context, plan)
     })
 }
@@ -38,11 +37,13 @@ pub(super) fn read_composite(
     let result = for_each_entry(list, context, plan, &mut |line, context, plan| {
         let base = context.base_directory();
         let locate = |text: &str| list.locate(text, base);
-        let (scanner, rest) = Scanner::split(line.text)?;
-        let scan = Scan::parse(scanner, rest, line.origin, &locate)?;
-        match scanner {
-            Some(scanner) => super::scan(scanner, &scan, context, plan),
-            None => recognise::read_bare(&scan, context, plan),
+        match recognise::by_prefix(line.text, line.origin, &locate)? {
+            Some((reader, scan)) => reader.read(&scan, context, plan),
+            None => recognise::read_bare(
+                &Scan::parse(None, line.text, line.origin, &locate)?,
+                context,
+                plan,
+            ),
         }
     });
     plan.bundles.iter_mut().skip(first).for_each(|bundle| options.apply_to(bundle));
@@ -70,7 +71,7 @@ pub(super) fn for_each_entry(
         }
         let origin = list.origin.at_line(index + 1);
         let result = read_line(Line { text, origin: &origin, list }, context, plan, entry);
-        errors.extend(result.err().map(|error| at_line(error, &origin, text)));
+        errors.extend(result.err().map(|error| error.at_line(&origin, text)));
         if context.pax.is_past_a_limit() || super::gives_up(&mut errors, &origin) {
             break;
         }

@@ -19,16 +19,57 @@ pub(crate) use spec::{Scan, Scanner};
 pub(crate) use state::State;
 
 use super::{Context, Document};
-use crate::config::{Opt, closest};
+use crate::config::{Opt, Spec, closest};
 use crate::error::{Error, Origin, Result};
 use crate::fetch::Fetcher;
 use crate::limits;
-use crate::plan::{Plan, PlannedBundle, Source};
+use crate::plan::{CurrentDirectory, Plan, PlannedBundle, Source};
 
 /// The level of a bundle when nothing names one.
-pub(crate) const BUNDLE_LEVEL: u32 = 5;
+const BUNDLE_LEVEL: u32 = 5;
 /// The level that the framework rises to when nothing names one.
-pub(crate) const FRAMEWORK_LEVEL: u32 = 6;
+const FRAMEWORK_LEVEL: u32 = 6;
+
+/// Completes a plan that any Pax spec has added to, once everything is read.
+pub(crate) fn apply_defaults(context: &Context<'_>, plan: &mut Plan) {
+    if context.pax.in_use {
+        plan.framework.rise_to_at_least(FRAMEWORK_LEVEL);
+        plan.framework.initial_bundle_level.get_or_insert(BUNDLE_LEVEL);
+        plan.current_directory.get_or_insert(CurrentDirectory::WorkingDirectory);
+    }
+}
+
+/// Adds the composite at `source`, which `spec` names as a profile.
+pub(crate) fn read_profile(
+    source: Source,
+    spec: &Spec,
+    options: Options,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    let (written, origin) = (spec.text.clone(), spec.origin.clone());
+    scan(
+        Scanner::Composite,
+        &Scan { source, written, filter: None, options, origin },
+        context,
+        plan,
+    )
+}
+
+/// Keeps a platform definition until the framework is chosen.
+pub(super) fn read_definition(
+    document: &Document,
+    context: &mut Context<'_>,
+    _: &mut Plan,
+) -> Result<()> {
+    context.pax.in_use = true;
+    context.definition = Some(document.clone());
+    Ok(())
+}
+
+pub(super) fn read_bundle(bundle: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+    scan(Scanner::Bundle, bundle, context, plan)
+}
 
 /// Adds what `scanner` finds to `plan`.
 pub(crate) fn scan(
@@ -40,7 +81,7 @@ pub(crate) fn scan(
     context.pax.in_use = true;
     match scanner {
         Scanner::Bundle => {
-            let options = scan.options.or(context.pax.defaults(scanner));
+            let options = scan.options.or(Options::defaults(context, scanner));
             add_bundle(scan.source.clone(), options, &scan.origin, context, plan)
         }
         Scanner::Dir => dir::read(scan, context, plan),
@@ -87,7 +128,7 @@ fn add_bundle(
     if let Some(path) = source.to_path().filter(|path| !context.no_fetch() && !path.exists()) {
         return Err(not_found(&path, context));
     }
-    let settings = &context.pax.settings;
+    let settings = &context.in_force;
     let can_wrap = !matches!(source.scheme().as_str(), "wrap" | "reference");
     let source = match can_wrap && settings.flag(Opt::AutoWrap) {
         true => Source::from_url(format!("wrap:{}", source.with_credentials())),
@@ -125,14 +166,4 @@ fn gives_up(errors: &mut Vec<Error>, origin: &Origin) -> bool {
         errors.push(Error::input(message).at(origin));
     }
     errors.len() > limits::FAULTS
-}
-
-/// Points the faults that have no place yet at the line `text`.
-pub(crate) fn at_line(error: Error, origin: &Origin, text: &str) -> Error {
-    let kind = error.kind();
-    let faults = error.diagnostics().iter().cloned().map(|fault| match fault.origin {
-        Some(_) => Error::new(kind, fault),
-        None => Error::new(kind, fault.at(origin).text(text)),
-    });
-    Error::combine(faults).err().unwrap_or(error)
 }

@@ -53,7 +53,7 @@ pub(super) fn read(
     }
     let mut closure =
         Closure::new(&indexes, roots.iter().map(|(resource, ..)| *resource), is_locked);
-    let options = options.or(context.pax.defaults(Scanner::Obr));
+    let options = options.or(Options::defaults(context, Scanner::Obr));
     for (root, own, origin) in roots {
         for dependency in closure.dependencies_of(root, origin, &mut plan.warnings) {
             add(dependency, own.or(options), origin, context, plan)?;
@@ -80,7 +80,7 @@ fn open_indexes(
     plan: &mut Plan,
 ) -> Result<Option<Vec<Index>>> {
     let mut indexes = Vec::new();
-    for source in context.pax.settings.indexes() {
+    for source in context.in_force.indexes() {
         if context.leaves_unexpanded(&source, plan) {
             return Ok(None);
         }

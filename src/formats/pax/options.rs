@@ -1,7 +1,9 @@
 //! The `@level`, `@nostart` and `@update` options behind a URL.
 
-use crate::config::{closest, parse_level};
+use super::Scanner;
+use crate::config::{Opt, closest, parse_level};
 use crate::error::{Error, Result};
+use crate::formats::Context;
 use crate::plan::{PlannedBundle, Source};
 
 const KEYWORDS: [&str; 4] = ["nostart", "update", "start", "noupdate"];
@@ -16,6 +18,16 @@ pub(crate) struct Options {
 }
 
 impl Options {
+    /// What the configuration of `scanner` says about bundles that say nothing themselves.
+    pub(super) fn defaults(context: &Context<'_>, scanner: Scanner) -> Self {
+        let settings = context.in_force.for_scanner(scanner.name());
+        Self {
+            start_level: settings.level(Opt::ScannerStartLevel),
+            start: settings.explicit_flag(Opt::Start),
+            update: settings.explicit_flag(Opt::Update),
+        }
+    }
+
     /// Takes options off the right end of `text`. The rest is the URL, which may contain `@`.
     /// `locate` turns it into a source, so that a file with an option-like name is recognised.
     pub fn split<'a>(text: &'a str, locate: &dyn Fn(&str) -> Source) -> Result<(&'a str, Self)> {

@@ -27,8 +27,8 @@ pub(super) fn read(
             variables::set_property(&name, value, exposure, &pom.origin, context, plan)?;
         }
     }
-    let included = type_patterns(Opt::PomIncludedTypes, &context.pax.settings)?;
-    let excluded = type_patterns(Opt::PomExcludedTypes, &context.pax.settings)?;
+    let included = type_patterns(Opt::PomIncludedTypes, &context.in_force)?;
+    let excluded = type_patterns(Opt::PomExcludedTypes, &context.in_force)?;
     let is_wanted = |artifact: &&Dependency| {
         let has_type_in = |patterns: &RegexSet| {
             patterns.is_match(&artifact.kind)
@@ -38,7 +38,7 @@ pub(super) fn read(
             && has_type_in(&included)
             && !has_type_in(&excluded)
     };
-    let options = options.or(context.pax.defaults(Scanner::Pom));
+    let options = options.or(Options::defaults(context, Scanner::Pom));
     let add = |artifact: &Dependency| {
         // What the POM leaves open may be a property of an earlier list.
         let (source, origin) = (artifact.source(), &artifact.origin);

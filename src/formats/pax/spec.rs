@@ -18,37 +18,21 @@ pub(crate) enum Scanner {
 }
 
 impl Scanner {
-    const ALL: [Self; SCANNERS.len()] = [
-        Self::File,
-        Self::Dir,
-        Self::Bundle,
-        Self::Composite,
-        Self::Pom,
-        Self::Features,
-        Self::Obr,
-    ];
-
     pub fn name(self) -> &'static str {
         SCANNERS[self as usize]
     }
 
-    /// Takes the `scan-name:` prefix off a spec that has one.
-    pub fn split(spec: &str) -> Result<(Option<Self>, &str)> {
-        let Some((prefix, rest)) = spec.split_once(':') else { return Ok((None, spec)) };
+    /// Fails if a `prefix` that no format has is meant as a scanner's.
+    pub fn refuse_unknown(prefix: &str) -> Result<()> {
         let prefix = prefix.to_ascii_lowercase();
         let Some(name) = prefix.strip_prefix("scan-").filter(|name| !name.contains('/')) else {
-            return Ok((None, spec));
+            return Ok(());
         };
-        let scanner =
-            Self::ALL.into_iter().find(|scanner| scanner.name() == name).ok_or_else(|| {
-                Error::input(format!("unknown scanner `{prefix}`")).hint(
-                    match closest(name, SCANNERS) {
-                        Some(known) => format!("did you mean `scan-{known}`?"),
-                        None => format!("the scanners are scan-{}", SCANNERS.join(", scan-")),
-                    },
-                )
-            })?;
-        Ok((Some(scanner), rest))
+        let hint = match closest(name, SCANNERS) {
+            Some(known) => format!("did you mean `scan-{known}`?"),
+            None => format!("the scanners are scan-{}", SCANNERS.join(", scan-")),
+        };
+        Err(Error::input(format!("unknown scanner `{prefix}`")).hint(hint))
     }
 }
 
@@ -65,6 +49,30 @@ pub(crate) struct Scan {
 }
 
 impl Scan {
+    /// `[group/]name[/version]`, if no such file exists and it does not look like a file's name.
+    pub fn is_profile_name(&self) -> bool {
+        let name = self.written.as_str();
+        let is_version = |text: &str| {
+            let is_file = [".jar", ".txt", ".zip", ".xml"]
+                .iter()
+                .any(|end| text.to_lowercase().ends_with(end));
+            text.starts_with(|first: char| first.is_ascii_digit() || "[(".contains(first))
+                && !is_file
+        };
+        let has_shape = match name.split('/').collect::<Vec<_>>()[..] {
+            [name] => !name.contains('.'),
+            [_, version] | [_, _, version] => {
+                version.eq_ignore_ascii_case("LATEST") || is_version(version)
+            }
+            _ => false,
+        };
+        has_shape
+            && self.filter.is_none()
+            && !name.starts_with(['/', '.', '~'])
+            && !name.contains(['\\', ':'])
+            && self.source.to_path().is_some_and(|path| !path.exists())
+    }
+
     pub fn parse(
         scanner: Option<Scanner>,
         text: &str,

@@ -1,11 +1,10 @@
-//! What Pax specs establish for the specs that follow them, and for the planner.
+//! What Pax specs establish for the specs that follow them.
 
 use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
 
-use super::{Options, Scanner};
-use crate::config::{Group, Opt, Settings, Spec};
+use crate::config::{Group, Opt, Settings};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::Document;
 use crate::formats::is_remote;
@@ -18,13 +17,6 @@ use crate::plan::Source;
 pub(crate) struct State {
     /// Whether any Pax spec was read, so that Pax Runner's defaults apply.
     pub in_use: bool,
-    /// The user's settings, over those that lists define as properties.
-    pub settings: Settings,
-    /// Bare arguments that can only be profile names.
-    pub profiles: Vec<Spec>,
-    /// A platform definition that was given as a bare argument.
-    pub definition: Option<Document>,
-
     /// Counts changes of properties: a list gives the same result until the next one.
     pub(super) generation: usize,
     /// What placeholders may still add.
@@ -42,20 +34,6 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub fn new(settings: &Settings) -> Self {
-        Self { settings: settings.clone(), ..Self::default() }
-    }
-
-    /// What the configuration of `scanner` says about bundles that say nothing themselves.
-    pub(super) fn defaults(&self, scanner: Scanner) -> Options {
-        let settings = self.settings.for_scanner(scanner.name());
-        Options {
-            start_level: settings.level(Opt::ScannerStartLevel),
-            start: settings.explicit_flag(Opt::Start),
-            update: settings.explicit_flag(Opt::Update),
-        }
-    }
-
     /// Whether a list's `-D` line can still set `option`; the others are needed before any list.
     pub fn can_be_listed(option: Opt) -> bool {
         use Opt::{BundleValidation, Clean, FrameworkProfile, JavaHome, SkipInvalidBundles};
@@ -73,7 +51,7 @@ impl State {
         value: &str,
         origin: &Origin,
         given: &Settings,
-    ) -> Result<()> {
+    ) -> Result<Settings> {
         let mut settings = given.clone();
         settings.apply_property(key, value, origin)?;
         self.listed_settings.shift_remove(&key.to_ascii_lowercase());
@@ -81,8 +59,7 @@ impl State {
             settings.apply_property(key, value, origin)?;
         }
         self.listed_settings.insert(key.to_ascii_lowercase(), (value.to_owned(), origin.clone()));
-        self.settings = settings;
-        Ok(())
+        Ok(settings)
     }
 
     /// Begins to read a list; `false` if that would only repeat an earlier reading.

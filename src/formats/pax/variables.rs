@@ -41,7 +41,7 @@ pub(super) fn set_property(
     match Settings::option_for_property(name) {
         Some(_) if exposure == Exposure::Remote => return Err(environment::refusal(name)),
         Some(option) if State::can_be_listed(option) => {
-            context.pax.configure(name, &value, origin, context.settings)?;
+            context.in_force = context.pax.configure(name, &value, origin, context.settings)?;
         }
         Some(option) if name.starts_with("org.ops4j.") => {
             let message =

@@ -13,6 +13,7 @@ use super::{Context, Document};
 use crate::config::{Opt, parse_level};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Freshness;
+use crate::input::words;
 use crate::plan::{Activation, Plan};
 
 const FRAMEWORK_LEVEL: u32 = 5;
@@ -52,7 +53,7 @@ pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Pl
 fn property(name: &str, context: &Context<'_>, plan: &Plan) -> Option<String> {
     let in_vm_options = || {
         let options = context.settings.text(Opt::VmOptions)?;
-        let options = crate::jvm::vm_options::split(options).ok()?;
+        let options = words::split(options).ok()?;
         let prefix = format!("-D{name}=");
         options.iter().rev().find_map(|option| option.strip_prefix(&prefix)).map(str::to_owned)
     };

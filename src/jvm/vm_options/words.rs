@@ -1,36 +1,11 @@
-//! Text becomes arguments: by quotes on one line, and by the rules of `java @file`.
+//! Text becomes arguments by the rules of `java @file`.
 
 use std::iter::Peekable;
 use std::path::Path;
 use std::str::Chars;
 
-use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::error::{Origin, Result};
 use crate::input::text;
-
-/// Splits at white space outside `"` or `'`, and removes those quotes. A backslash is an ordinary
-/// character, so Windows paths survive.
-pub(crate) fn split(line: &str) -> Result<Vec<String>> {
-    let mut words = Vec::new();
-    let mut word: Option<String> = None;
-    let mut quote = None;
-    for c in line.chars() {
-        match quote {
-            Some(open) if c == open => quote = None,
-            None if c == '"' || c == '\'' => quote = Some(c),
-            None if c.is_whitespace() => words.extend(word.take()),
-            _ => word.get_or_insert_default().push(c),
-        }
-    }
-    if let Some(open) = quote {
-        return Err(Error::input(
-            Diagnostic::new(format!("the quote `{open}` is never closed"))
-                .text(word.unwrap_or_default())
-                .hint("close it, or put the other kind of quote around it"),
-        ));
-    }
-    words.extend(word);
-    Ok(words)
-}
 
 /// Replaces each `@file` with the words in it. Files do not nest, and `@@` is a literal `@`.
 pub(crate) fn expand_argument_files(words: Vec<String>, base: &Path) -> Result<Vec<String>> {

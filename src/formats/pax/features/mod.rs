@@ -10,7 +10,7 @@ use indexmap::IndexSet;
 use self::catalogue::{Catalogue, Feature};
 use super::gives_up;
 use super::variables::{self, Line};
-use super::{Options, Scan, Scanner, add_bundle, at_line};
+use super::{Options, Scan, Scanner, add_bundle};
 use crate::config::parse_level;
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document, Purpose};
@@ -37,7 +37,7 @@ pub(super) fn read(
             format!("name the features to take: `scan-features:{}!/NAME,NAME`", document.origin);
         return Err(Error::input(message).hint(catalogue.hint("")));
     }
-    let options = scan.options.or(context.pax.defaults(Scanner::Features));
+    let options = scan.options.or(Options::defaults(context, Scanner::Features));
     let mut installer = Installer {
         context,
         plan,
@@ -136,8 +136,7 @@ impl Installer<'_, '_> {
                 return;
             }
             let result = self.add_bundle(feature, child, &place(child));
-            self.errors
-                .extend(result.err().map(|error| at_line(error, &place(child), &child.text)));
+            self.errors.extend(result.err().map(|error| error.at_line(&place(child), &child.text)));
         }
         let conditionals = element.children_named("conditional");
         self.conditionals.extend(conditionals.map(|child| (feature.clone(), child.clone())));
