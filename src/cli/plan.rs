@@ -96,12 +96,14 @@ fn as_json(plan: &Plan, settings: &Settings) -> Value {
             "initial_bundle_level": plan.framework.initial_bundle_level,
         },
         "properties": variables(&plan.properties),
+        "framework_properties": variables(&plan.framework_properties),
         "bundles": Value::from_iter(plan.bundles.iter().map(bundle_as_json)),
         "vm_options": hidden(&plan.vm_options),
         "program_arguments": hidden(&plan.program_arguments),
         "class_path_before": sources(&plan.class_path_before),
         "class_path_after": sources(&plan.class_path_after),
         "environment": variables(&plan.environment),
+        "expected_services": plan.expected_services,
         "keep_state": plan.keep_state,
         "settings": Value::from_iter(shown.into_iter().map(setting)),
         "warnings": Value::from_iter(plan.warnings.iter().map(ToString::to_string)),
@@ -126,9 +128,11 @@ fn bundle_as_json(bundle: &PlannedBundle) -> Value {
 
 fn as_text(plan: &Plan, settings: &Settings) -> String {
     let mut sections = vec![summary(plan), bundle_table(plan, settings)];
-    if !plan.properties.is_empty() {
-        let mut table = Table::new(["PROPERTY", "VALUE"]);
-        for (name, value) in &plan.properties {
+    let kinds =
+        [("PROPERTY", &plan.properties), ("FRAMEWORK PROPERTY", &plan.framework_properties)];
+    for (kind, properties) in kinds.into_iter().filter(|(_, properties)| !properties.is_empty()) {
+        let mut table = Table::new([kind, "VALUE"]);
+        for (name, value) in properties {
             table.row([name.clone(), without_credentials(value)]);
         }
         sections.push(table.to_string());

@@ -121,6 +121,8 @@ options! {
             .aliases(&["home"]).keys(platform!("javaHome"));
         VmOptions("vm-options", Text("OPTIONS"), "JVM options, as written for `java`")
             .aliases(&["vmo"]).keys(platform!("vmOptions"));
+        FrameworkProperty("framework-property", Text("NAME=VALUE"), "A property for the framework that is no system property")
+            .repeatable();
         Classpath("classpath", Text("PATHS"), "Class path entries behind the framework jar")
             .aliases(&["cp"]).keys(platform!("classpath"));
         ClasspathPrepend("classpath-prepend", Location, "A jar ahead of the framework jar")
@@ -209,8 +211,8 @@ options! {
     Testing {
         Timeout("timeout", Seconds, "How long to wait for bundles, services or an answer").default("60")
             .commands(&[Check, Status, Reload, Stop]);
-        ExpectService("expect-service", Text("FILTER"), "Fail unless such a service appears")
-            .repeatable().commands(&[Check]);
+        ExpectService("expect-service", Text("FILTER"), "A service that must appear")
+            .repeatable().commands(&[Run, Check, Status, Pack, Unit]);
         Junit("junit", Path("FILE"), "Write a JUnit XML report").commands(&[Check]);
     }
     Shipping {

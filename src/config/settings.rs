@@ -10,11 +10,12 @@ use super::arguments::Assignment;
 use super::names::{self, Target};
 use super::{Kind, Opt, values};
 use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::metadata::Filter;
 use crate::plan::{Retention, Source, deferred};
 
 /// The options in which `pack` leaves references to the machine open.
-const SETTLED_WHERE_IT_RUNS: [Opt; 4] =
-    [Opt::VmOptions, Opt::EnvOptions, Opt::WorkingDirectory, Opt::PidFile];
+const SETTLED_WHERE_IT_RUNS: [Opt; 5] =
+    [Opt::VmOptions, Opt::FrameworkProperty, Opt::EnvOptions, Opt::WorkingDirectory, Opt::PidFile];
 
 /// Options after precedence has been applied. Accessors fall back on the table's default.
 #[derive(Debug, Clone, Default)]
@@ -117,6 +118,16 @@ impl Settings {
 
     pub fn duration(&self, option: Opt) -> Option<Duration> {
         values::parse_duration(self.text(option)?, option.definition().kind)
+    }
+
+    pub fn expected_services(&self) -> Result<Vec<String>> {
+        let filters: Vec<String> = self.texts(Opt::ExpectService).map(String::from).collect();
+        Error::combine(filters.iter().filter_map(|filter| {
+            let reason = filter.parse::<Filter>().err()?;
+            let hint = "write a filter such as --expect-service='(objectClass=com.acme.Greeter)'";
+            Some(Error::input(Diagnostic::new(reason).hint(hint)))
+        }))?;
+        Ok(filters)
     }
 
     pub fn retention(&self) -> Retention {

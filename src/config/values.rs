@@ -17,6 +17,10 @@ pub(super) fn validate(option: Opt, text: &str) -> Result<(), String> {
         (Opt::ExpectService, _) if text.starts_with('(') => {
             text.parse::<Filter>().map(drop).map_err(|error| format!("an LDAP filter ({error})"))
         }
+        (Opt::FrameworkProperty, _) => require(
+            text.split_once('=').is_some_and(|(name, _)| !name.trim().is_empty()),
+            "a name, `=` and a value",
+        ),
         (Opt::FrameworkProfile | Opt::Name, _) => {
             require(!text.contains(['/', '\\']) && !text.starts_with('.'), "a plain folder name")
         }

@@ -22,7 +22,10 @@ use crate::plan::Plan;
 pub(crate) fn append_property(plan: &mut Plan, key: &str, items: Option<&str>) {
     let items = items.unwrap_or_default().trim().trim_matches(',');
     if !items.is_empty() {
-        let value = plan.properties.entry(key.to_owned()).or_default();
+        let value = match plan.framework_properties.get_mut(key) {
+            Some(value) => value,
+            None => plan.properties.entry(key.to_owned()).or_default(),
+        };
         *value = if value.is_empty() { items.to_owned() } else { format!("{value},{items}") };
     }
 }

@@ -35,8 +35,7 @@ impl JarStore {
             framework_goes_first: plan.conduct.framework_goes_first || self.vendor.goes_first(),
             commands: plan.commands.clone(),
             allows_duplicates: plan
-                .properties
-                .get("org.osgi.framework.bsnversion")
+                .property("org.osgi.framework.bsnversion")
                 .is_some_and(|rule| rule == "multiple"),
         })
     }

@@ -44,7 +44,7 @@ impl Place {
     /// A storage folder that the plan names is treated as a second working directory. Handed to
     /// the framework as it is, it would be emptied of the user's files too.
     fn state_directory(&self, plan: &Plan) -> PathBuf {
-        match plan.properties.get(STORAGE) {
+        match plan.property(STORAGE) {
             Some(folder) => self.current_directory(plan).join(folder),
             None => self.working_directory.clone(),
         }
@@ -52,8 +52,7 @@ impl Place {
 
     fn usage(&self, plan: &Plan) -> Use {
         let asks_for_cleaning = plan
-            .properties
-            .get(STORAGE_CLEAN)
+            .property(STORAGE_CLEAN)
             .is_some_and(|when| when.eq_ignore_ascii_case("onFirstInit"));
         match (plan.keep_state && !asks_for_cleaning, self.is_trial) {
             (true, _) => Use::Keep,

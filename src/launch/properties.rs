@@ -8,8 +8,8 @@ pub(super) const STORAGE: &str = "org.osgi.framework.storage";
 pub(super) const STORAGE_CLEAN: &str = "org.osgi.framework.storage.clean";
 pub(super) const SECURITY: &str = "org.osgi.framework.security";
 
-/// The launcher's defaults, under the plan's properties, under `overrides`, under what only the
-/// launcher may decide.
+/// The launcher's defaults, under the plan's properties, under `overrides`, under the plan's
+/// framework properties, under what only the launcher may decide.
 pub(super) fn for_framework(
     prepared: &Prepared,
     overrides: IndexMap<String, String>,
@@ -19,6 +19,7 @@ pub(super) fn for_framework(
         prepared.factory.vendor().defaults().iter().map(owned).collect();
     properties.extend(prepared.fetched.plan.properties.clone());
     properties.extend(overrides);
+    properties.extend(prepared.fetched.plan.framework_properties.clone());
     gogo::configure(&mut properties, &prepared.target);
     properties.shift_remove(STORAGE_CLEAN);
     properties.extend(
@@ -39,5 +40,5 @@ pub(super) fn dictate_environment(
     overrides: &IndexMap<String, String>,
 ) -> bool {
     const CAPABILITIES: &str = "org.osgi.framework.system.capabilities";
-    [&prepared.fetched.plan.properties, overrides].iter().any(|it| it.contains_key(CAPABILITIES))
+    prepared.fetched.plan.property(CAPABILITIES).is_some() || overrides.contains_key(CAPABILITIES)
 }

@@ -29,6 +29,8 @@ pub struct Plan {
     pub framework: PlannedFramework,
     /// Framework properties, which a launch also sets as system properties.
     pub properties: IndexMap<String, String>,
+    /// Properties for the framework alone. There they outrank [`Self::properties`].
+    pub framework_properties: IndexMap<String, String>,
     /// The bundles, in installation order.
     pub bundles: Vec<PlannedBundle>,
     /// Options for the JVM, one argument each, as written for `java`.
@@ -44,6 +46,8 @@ pub struct Plan {
     pub(crate) class_path_after: Vec<ClassPathEntry>,
     /// Variables added to the process environment before the JVM starts.
     pub(crate) environment: IndexMap<String, String>,
+    /// LDAP filters of the services without which the application is not ready.
+    pub(crate) expected_services: Vec<String>,
     /// Run after the bundles are installed, in order.
     pub(crate) commands: Vec<BundleCommand>,
     /// The first format to name one decides.
@@ -57,6 +61,13 @@ pub struct Plan {
     /// Every local list, include and scanned folder that was read, as absolute paths.
     #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
+}
+
+impl Plan {
+    /// A property as the framework will see it.
+    pub(crate) fn property(&self, name: &str) -> Option<&String> {
+        self.framework_properties.get(name).or_else(|| self.properties.get(name))
+    }
 }
 
 /// The framework of a [`Plan`].

@@ -1,7 +1,7 @@
 //! Choosing the framework, and applying the settings that concern it.
 
 use super::Request;
-use crate::config::{Opt, Settings};
+use crate::config::{Opt, Settings, parse_level};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Freshness;
 use crate::files;
@@ -11,6 +11,7 @@ use crate::platform::Platform;
 use crate::platform::definition::Definition;
 use crate::platform::environment::Environment;
 
+const BEGINNING: &str = "org.osgi.framework.startlevel.beginning";
 const BOOT_DELEGATION: &str = "org.osgi.framework.bootdelegation";
 const EXTRA_PACKAGES: &str = "org.osgi.framework.system.packages.extra";
 
@@ -65,8 +66,18 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
 
 /// Everything but the choice of the framework.
 pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
+    let beginning = plan.framework_properties.get(BEGINNING).map(|text| {
+        parse_level(&context.settled(text)).ok_or_else(|| {
+            Error::input(format!("`{BEGINNING}` is not a valid start level"))
+                .hint("expected a whole number, 1 or more")
+        })
+    });
     let (settings, framework) = (&context.in_force, &mut plan.framework);
-    framework.start_level = settings.level(Opt::StartLevel).or(framework.start_level).or(Some(1));
+    framework.start_level = settings
+        .level(Opt::StartLevel)
+        .or(beginning.transpose()?)
+        .or(framework.start_level)
+        .or(Some(1));
     framework.initial_bundle_level =
         settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
     plan.keep_state = settings.explicit_flag(Opt::UsePersistedState).unwrap_or(plan.keep_state);

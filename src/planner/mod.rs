@@ -11,7 +11,7 @@ use std::collections::{HashMap, HashSet};
 
 pub use builder::PlanBuilder;
 
-use crate::config::{Settings, Spec};
+use crate::config::{Opt, Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
 use crate::formats::{self, Context};
@@ -86,6 +86,20 @@ pub(crate) fn plan_preferring(
 
 fn apply_arguments(request: &Request<'_>, settings: &Settings, plan: &mut Plan) -> Result<()> {
     plan.properties.extend(settings.definitions().clone());
+    // An argument outranks a list, whichever kind of property either of them sets.
+    plan.framework_properties.retain(|name, _| !settings.definitions().contains_key(name));
+    let mut given = HashSet::new();
+    for (name, value) in settings.texts(Opt::FrameworkProperty).filter_map(|it| it.split_once('='))
+    {
+        if given.insert(name.trim()) {
+            plan.framework_properties.insert(name.trim().to_owned(), value.to_owned());
+        }
+    }
+    for filter in settings.expected_services()? {
+        if !plan.expected_services.contains(&filter) {
+            plan.expected_services.push(filter);
+        }
+    }
     plan.program_arguments.extend_from_slice(request.program_arguments);
     java::apply(settings, plan)
 }
@@ -99,7 +113,7 @@ fn remove_repeats(plan: &mut Plan) {
         if bundle.from_profile && listed.contains(&bundle.source) {
             return false;
         }
-        let options = (bundle.start_level, bundle.start, bundle.update);
+        let options = (bundle.start_level, bundle.start, bundle.update, bundle.activation);
         let location = bundle.source.to_string();
         let Some((first_options, first, origin)) = first_entries.get(&location) else {
             first_entries.insert(location, (options, bundle.source.clone(), bundle.origin.clone()));

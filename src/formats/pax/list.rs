@@ -92,6 +92,9 @@ fn read_line(
     {
         return variables::define(Line { text, ..line }, context, plan);
     }
+    if let Some(text) = line.text.strip_prefix("--framework-property=") {
+        return variables::define_for_framework(Line { text, ..line }, context, plan);
+    }
     if line.text.starts_with('-') {
         return Err(Error::input("options cannot be given in a list")
             .hint("a list holds URLs and `-Dname=value` lines; options go in `runner.args`"));

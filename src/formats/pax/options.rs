@@ -1,13 +1,13 @@
-//! The `@level`, `@nostart` and `@update` options behind a URL.
+//! The `@level`, `@nostart`, `@update` and `@lazy` options behind a URL.
 
 use super::Scanner;
 use crate::config::{Opt, closest, parse_level};
 use crate::error::{Error, Result};
 use crate::formats::Context;
-use crate::plan::{PlannedBundle, Source};
+use crate::plan::{Activation, PlannedBundle, Source};
 
-const KEYWORDS: [&str; 4] = ["nostart", "update", "start", "noupdate"];
-const HINT: &str = "the options are `@LEVEL`, `@nostart` and `@update`, each at most once";
+const KEYWORDS: [&str; 6] = ["nostart", "update", "lazy", "start", "noupdate", "nolazy"];
+const HINT: &str = "the options are `@LEVEL`, `@nostart`, `@update` and `@lazy`, each at most once";
 
 /// What a line or a spec says about its bundles; the rest is left to what surrounds it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub(crate) struct Options {
     pub start_level: Option<u32>,
     pub start: Option<bool>,
     pub update: Option<bool>,
+    pub activation: Option<Activation>,
 }
 
 impl Options {
@@ -25,6 +26,7 @@ impl Options {
             start_level: settings.level(Opt::ScannerStartLevel),
             start: settings.explicit_flag(Opt::Start),
             update: settings.explicit_flag(Opt::Update),
+            activation: None,
         }
     }
 
@@ -58,6 +60,8 @@ impl Options {
         let repeated = match word {
             "start" | "nostart" => self.start.replace(word == "start").is_some(),
             "update" | "noupdate" => self.update.replace(word == "update").is_some(),
+            "lazy" => self.activation.replace(Activation::Declared).is_some(),
+            "nolazy" => self.activation.replace(Activation::Eager).is_some(),
             _ if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) => {
                 let level = parse_level(word).ok_or_else(|| {
                     Error::input(format!("`{word}` is not a valid start level"))
@@ -80,6 +84,7 @@ impl Options {
             start_level: self.start_level.or(fallback.start_level),
             start: self.start.or(fallback.start),
             update: self.update.or(fallback.update),
+            activation: self.activation.or(fallback.activation),
         }
     }
 
@@ -87,6 +92,7 @@ impl Options {
         bundle.start_level = self.start_level.unwrap_or(bundle.start_level);
         bundle.start = self.start.unwrap_or(bundle.start);
         bundle.update = self.update.unwrap_or(bundle.update);
+        bundle.activation = self.activation.unwrap_or(bundle.activation);
     }
 }
 

@@ -18,14 +18,36 @@ pub(super) struct Line<'a> {
 
 /// Handles `name=value`, the rest of a `-D` line.
 pub(super) fn define(line: Line<'_>, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
+    let (name, value) = definition("-D", line, context, plan)?;
+    set_property(name, value, context.exposures.take(), line.origin, context, plan)
+}
+
+/// Handles the rest of a `--framework-property=` line. No placeholder refers to such a property.
+pub(super) fn define_for_framework(
+    line: Line<'_>,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<()> {
+    let (name, value) = definition("--framework-property=", line, context, plan)?;
+    if plan.framework_properties.insert(name.to_owned(), value.clone()) != Some(value) {
+        context.pax.generation += 1;
+    }
+    Ok(())
+}
+
+fn definition<'a>(
+    prefix: &str,
+    line: Line<'a>,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<(&'a str, String)> {
     let definition = line.text.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
     let Some((name, value)) = definition.filter(|(name, _)| !name.is_empty()) else {
         return Err(Error::input("a property needs a name, `=` and a value")
-            .hint("write `-Dname=value`; the value may be empty"));
+            .hint(format!("write `{prefix}name=value`; the value may be empty")));
     };
     context.exposures.take();
-    let value = expand(Line { text: value, ..line }, Purpose::PropertyValue, context, plan)?;
-    set_property(name, value, context.exposures.take(), line.origin, context, plan)
+    Ok((name, expand(Line { text: value, ..line }, Purpose::PropertyValue, context, plan)?))
 }
 
 /// Gives the plan a property, which is also a setting if its name is an option's full key.

@@ -160,7 +160,7 @@ impl Installer<'_, '_> {
         let own = Options {
             start_level: start_level(element)?.or(start_level(&feature.element)?),
             start: not_started.then_some(false),
-            update: None,
+            ..Options::default()
         };
         let line = Line { text: &element.text, origin, list: &feature.document };
         let url = variables::expand(line, Purpose::Url, self.context, self.plan)?;
