@@ -169,6 +169,7 @@ fn needs_restart(running: &FetchedPlan, new: &FetchedPlan) -> Vec<String> {
         settings.into_iter().filter(|(_, differs)| *differs).map(|(name, _)| name.to_owned());
     let properties = changed_keys(&old_plan.properties, &new_plan.properties)
         .into_iter()
+        .chain(changed_keys(&old_plan.framework_properties, &new_plan.framework_properties))
         .map(|key| format!("property `{key}`"));
     let variables = changed_keys(&old_plan.environment, &new_plan.environment)
         .into_iter()

@@ -26,7 +26,7 @@ pub(crate) fn options(
     options.extend(compatibility_options(java.feature));
     options.extend_from_slice(own);
     let is_secure =
-        fetched.plan.properties.contains_key(SECURITY) || definitions(user).contains_key(SECURITY);
+        fetched.plan.property(SECURITY).is_some() || definitions(user).contains_key(SECURITY);
     if is_secure {
         options.extend(security_options(prepared, java)?);
     }

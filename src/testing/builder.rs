@@ -145,6 +145,7 @@ impl FrameworkBuilder {
 /// Keeps the plan's files to the throw-away folder, and refuses what would affect other tests.
 fn isolate(plan: &mut Plan) -> Result<()> {
     plan.properties.shift_remove("org.osgi.framework.storage");
+    plan.framework_properties.shift_remove("org.osgi.framework.storage");
     for bundle in &mut plan.bundles {
         if matches!(bundle.placement, Placement::Folder(_)) {
             bundle.placement = Placement::Copied;
@@ -159,7 +160,7 @@ fn isolate(plan: &mut Plan) -> Result<()> {
     let variables = unset.map(|(name, _)| {
         refuse(format!("sets the variable {name}"), "set it in the environment of `cargo test`")
     });
-    let security = plan.properties.contains_key("org.osgi.framework.security").then(|| {
+    let security = plan.property("org.osgi.framework.security").map(|_| {
         refuse("needs a security manager".to_owned(), "test it with `osgi-host check` instead")
     });
     Error::combine(variables.chain(security))
