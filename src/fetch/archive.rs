@@ -8,10 +8,9 @@ use std::sync::{Mutex, MutexGuard};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use zip::ZipArchive;
 
-use super::batch::Batch;
 use super::stamp::Stamp;
 use super::store::Store;
-use super::{Fetcher, Freshness, Located, Request, address};
+use super::{Fetcher, Located, Request, address};
 use crate::error::{Diagnostic, Error, Result, without_credentials};
 use crate::input;
 use crate::limits;
@@ -138,37 +137,31 @@ pub(super) fn split_url(rest: &str) -> Result<(&str, &str)> {
     })
 }
 
-impl Fetcher {
-    /// The names of the files in a local or remote zip, sorted, with `/` between folders.
-    pub fn zip_entries(&self, zip: &Source, freshness: Freshness) -> Result<Vec<String>> {
-        let batch = Batch::default();
-        let request = Request { expect_zip: true, ..Request::for_list(freshness, &batch) };
-        let located = self.locate(zip.with_credentials(), request)?;
-        Ok(Archive::open(&located.path, zip.with_credentials())?.files.into_keys().collect())
-    }
+pub(super) struct ZipEntry<'a>(pub &'a str);
 
-    /// The `jar:` source of one of the names that [`Self::zip_entries`] gives.
-    pub fn zip_entry(zip: &Source, name: &str) -> Source {
-        let name = utf8_percent_encode(name, ESCAPED);
-        Source::from_url(format!("jar:{}!/{name}", zip.with_credentials()))
-    }
-
-    pub(super) fn locate_entry(&self, rest: &str, request: Request<'_>) -> Result<Located> {
-        let (zip, name) = split_url(rest)?;
+impl ZipEntry<'_> {
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let (zip, name) = split_url(self.0)?;
         if name.is_empty() {
-            return self.locate(zip, request);
+            return fetcher.locate(zip, request);
         }
         // The depth is in the key so that a cycle of links ends at the limit instead of waiting
         // for itself.
         let key = format!("{} {:?} {zip}", request.depth, request.freshness);
         let archive = request.batch.archives.get(key, || {
-            SharedArchive::open(self.locate(zip, Request { expect_zip: true, ..request })?)
+            SharedArchive::open(fetcher.locate(zip, Request { expect_zip: true, ..request })?)
         })?;
         let mut spellings = [address::decode(name), name.to_owned()].into_iter();
         let name = spellings
             .find(|name| archive.contains(name))
             .ok_or_else(|| Error::input(format!("`{}` has no entry `{name}`", archive.source)))?;
-        let path = archive.extract(&name, &self.store)?;
-        Ok(Located { path, resolved: Self::zip_entry(&archive.source, &name) })
+        let path = archive.extract(&name, &fetcher.store)?;
+        Ok(Located { path, resolved: zip_entry(&archive.source, &name) })
     }
+}
+
+/// The `jar:` source of one of the names that [`Fetcher::zip_entries`] gives.
+pub(crate) fn zip_entry(zip: &Source, name: &str) -> Source {
+    let name = utf8_percent_encode(name, ESCAPED);
+    Source::from_url(format!("jar:{}!/{name}", zip.with_credentials()))
 }

@@ -7,11 +7,13 @@ use super::{Fetcher, Freshness, Located, Request};
 use crate::error::{Diagnostic, Error, Result};
 use crate::plan::Source;
 
-impl Fetcher {
-    pub(super) fn locate_http(&self, address: &str, request: Request<'_>) -> Result<Located> {
-        let (url, access) = net::parse_url(address)?;
+pub(super) struct HttpUrl<'a>(pub &'a str);
+
+impl HttpUrl<'_> {
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let (url, access) = net::parse_url(self.0)?;
         let reuse = match request.freshness {
-            _ if self.options.offline => Reuse::Offline,
+            _ if fetcher.options.offline => Reuse::Offline,
             Freshness::Cached if !request.is_list => Reuse::Within(Duration::MAX),
             Freshness::Cached | Freshness::Revalidate => Reuse::Within(Duration::ZERO),
             Freshness::Refetch => Reuse::Never,
@@ -30,7 +32,7 @@ impl Fetcher {
                 _ => failure.cause("the server answered 404 Not Found").hint("check the URL"),
             })
         };
-        let path = self.network.cached(target, reuse, &self.store)?.ok_or_else(missing)?;
-        Ok(Located { path, resolved: Source::from_url(address) })
+        let path = fetcher.network.cached(target, reuse, &fetcher.store)?.ok_or_else(missing)?;
+        Ok(Located { path, resolved: Source::from_url(self.0) })
     }
 }

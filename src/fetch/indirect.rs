@@ -10,10 +10,13 @@ use crate::input::text;
 use crate::metadata::Manifest;
 use crate::plan::Source;
 
-impl Fetcher {
+pub(super) struct Link<'a>(pub &'a str);
+
+impl Link<'_> {
     /// Follows the first line of `file` that is neither blank nor a comment.
-    pub(super) fn locate_link(&self, file: &str, request: Request<'_>) -> Result<Located> {
-        let link = self.locate(file, request.for_its_list())?;
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let file = self.0;
+        let link = fetcher.locate(file, request.for_its_list())?;
         let origin = Origin::new(without_credentials(file));
         let content = text::read(&link.path, &origin)?;
         let target =
@@ -22,11 +25,16 @@ impl Fetcher {
             Error::input(format!("the link `{origin}` is empty"))
                 .hint("write a URL on its first line")
         })?;
-        self.locate(target, request)
+        fetcher.locate(target, request)
     }
+}
 
+pub(super) struct OnClassPath<'a>(pub &'a str);
+
+impl OnClassPath<'_> {
     /// Searches the class path, then the base directory. `//name/path` searches one bundle of it.
-    pub(super) fn locate_resource(&self, rest: &str) -> Result<Located> {
+    pub fn locate(self, fetcher: &Fetcher) -> Result<Located> {
+        let rest = self.0;
         let (bundle, name) = match rest.strip_prefix("//").and_then(|rest| rest.split_once('/')) {
             Some((bundle, name)) => (Some(bundle).filter(|bundle| !bundle.is_empty()), name),
             None => (None, rest),
@@ -37,9 +45,9 @@ impl Fetcher {
             return Err(Error::input(format!("`classpath:{rest}` does not name a resource"))
                 .hint("write `classpath:folder/name`, without `..`"));
         }
-        let base = &self.options.base_directory;
+        let base = &fetcher.options.base_directory;
         let roots =
-            self.options.class_path.iter().map(|root| base.join(root)).chain([base.clone()]);
+            fetcher.options.class_path.iter().map(|root| base.join(root)).chain([base.clone()]);
         let is_wanted = |root: &Path| {
             bundle.is_none()
                 || Manifest::read(root).is_ok_and(|found| found.symbolic_name() == bundle)
@@ -55,18 +63,23 @@ impl Fetcher {
                     path: root,
                 })?;
                 if archive.contains(&name) {
-                    return Ok(Located { path: archive.extract(&name, &self.store)?, resolved });
+                    return Ok(Located { path: archive.extract(&name, &fetcher.store)?, resolved });
                 }
             }
         }
         Err(Error::input(format!("`{resolved}` is not on the class path"))
             .hint("add its folder or jar with `--classpath`"))
     }
+}
 
-    /// Copies `inner` once. Only [`Freshness::Refetch`] replaces the copy.
-    pub(super) fn locate_cached(&self, inner: &str, request: Request<'_>) -> Result<Located> {
-        let base = &self.options.base_directory;
-        let own_store = self
+pub(super) struct Kept<'a>(pub &'a str);
+
+impl Kept<'_> {
+    /// Copies the inner URL once. Only [`Freshness::Refetch`] replaces the copy.
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let inner = self.0;
+        let base = &fetcher.options.base_directory;
+        let own_store = fetcher
             .options
             .cache_url_directory
             .as_ref()
@@ -75,10 +88,10 @@ impl Fetcher {
             Some(path) => path.display().to_string(),
             None => without_logins(inner),
         };
-        let slot = own_store.as_ref().unwrap_or(&self.store).slot("kept", &key)?;
+        let slot = own_store.as_ref().unwrap_or(&fetcher.store).slot("kept", &key)?;
         let path = slot.path("", &without_credentials(&key));
         if request.freshness == Freshness::Refetch || !path.is_file() {
-            let original = self.locate(inner, request)?.path;
+            let original = fetcher.locate(inner, request)?.path;
             if request.expect_zip {
                 Archive::open(&original, inner)?;
             }

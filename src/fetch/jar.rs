@@ -8,8 +8,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use walkdir::WalkDir;
 
+use super::parallel;
 use super::stamp::Stamp;
-use super::{Fetcher, parallel, store};
+use super::store::{self, Store};
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
 use crate::metadata::Manifest;
@@ -56,11 +57,11 @@ struct Record {
 
 type Records = HashMap<String, Record>;
 
-impl Fetcher {
+impl Store {
     /// Reads many local jars or unpacked bundles, in order. Those with the same `group`, such as
     /// their folder or their list, are remembered together in one file.
     pub fn local_jars(&self, group: &Path, paths: &[PathBuf]) -> Vec<Result<Jar>> {
-        let file = self.store.records_of(group);
+        let file = self.records_of(group);
         let mut known = file.as_deref().and_then(store::read_json::<Records>).unwrap_or_default();
         let unchanged = |path: &PathBuf| {
             let record = known.get(path.to_str()?)?;

@@ -21,6 +21,8 @@ mod wrap;
 
 use std::path::{Path, PathBuf};
 
+use archive::Archive;
+pub(crate) use archive::zip_entry;
 use batch::Batch;
 pub(crate) use bundles::{FetchRules, FetchedPlan};
 pub(crate) use jar::Jar;
@@ -31,6 +33,7 @@ pub(crate) use progress::Progress;
 pub(crate) use progress::Transfer;
 pub(crate) use stamp::Stamp;
 use store::Store;
+pub(crate) use syntax::validate;
 
 use crate::error::Result;
 use crate::parallel;
@@ -100,7 +103,7 @@ impl Fetcher {
             Store::new(options.cache.as_ref().map(|cache| options.base_directory.join(cache)));
         Self {
             network: net::Network::new(options.clone()),
-            maven: Default::default(),
+            maven: maven::Maven::new(options.clone()),
             options,
             store,
         }
@@ -138,6 +141,23 @@ impl Fetcher {
         self.read_located(Path::new(&group), self.locate_jars(wanted))
     }
 
+    /// The names of the files in a local or remote zip, sorted, with `/` between folders.
+    pub fn zip_entries(&self, zip: &Source, freshness: Freshness) -> Result<Vec<String>> {
+        let batch = Batch::default();
+        let request = Request { expect_zip: true, ..Request::for_list(freshness, &batch) };
+        let located = self.locate(zip.with_credentials(), request)?;
+        Ok(Archive::open(&located.path, zip.with_credentials())?.files.into_keys().collect())
+    }
+
+    /// Reads jars or unpacked bundles. Those of one `group` are remembered together.
+    pub fn local_jars(&self, group: &Path, paths: &[PathBuf]) -> Vec<Result<Jar>> {
+        self.store.local_jars(group, paths)
+    }
+
+    pub fn local_repository(&self) -> Result<PathBuf> {
+        self.maven.local_repository()
+    }
+
     fn locate_jars(&self, wanted: &[(&Source, Freshness)]) -> Vec<Result<Located>> {
         let batch = Batch::default();
         let slow = wanted.iter().filter(|(source, freshness)| !self.is_at_hand(source, *freshness));
@@ -149,7 +169,7 @@ impl Fetcher {
     /// Whether finding `source` is too quick to be worth a thread.
     fn is_at_hand(&self, source: &Source, freshness: Freshness) -> bool {
         match address::split_scheme(source.with_credentials()) {
-            Some((scheme, rest)) if scheme == "mvn" => self.has_artifact(rest, freshness),
+            Some((scheme, rest)) if scheme == "mvn" => self.maven.has_artifact(rest, freshness),
             Some((scheme, _)) => matches!(scheme.as_str(), "file" | "reference"),
             None => true,
         }
@@ -177,14 +197,14 @@ impl Fetcher {
         let request = Request { depth: request.depth + 1, ..request };
         let (scheme, rest) = address::split_scheme(url).unwrap_or_default();
         match scheme.as_str() {
-            "http" | "https" => self.locate_http(url, request),
-            "mvn" => self.locate_artifact(rest, request),
-            "wrap" => self.locate_wrapped(rest, request),
-            "obr" => self.locate_in_indexes(rest, request),
-            "jar" => self.locate_entry(rest, request),
-            "link" => self.locate_link(rest, request),
-            "classpath" => self.locate_resource(rest),
-            "cache" => self.locate_cached(rest, request),
+            "http" | "https" => http::HttpUrl(url).locate(self, request),
+            "mvn" => self.maven.locate(rest, self, request),
+            "wrap" => wrap::Wrapped(rest).locate(self, request),
+            "obr" => obr::ObrUrl(rest).locate(self, request),
+            "jar" => archive::ZipEntry(rest).locate(self, request),
+            "link" => indirect::Link(rest).locate(self, request),
+            "classpath" => indirect::OnClassPath(rest).locate(self),
+            "cache" => indirect::Kept(rest).locate(self, request),
             "reference" => {
                 let Located { path, resolved } = self.locate(rest, request)?;
                 let resolved =

@@ -1,5 +1,6 @@
 //! `obr:symbolic-name[/version]` URLs.
 
+use super::index::Index;
 use super::{FetchOptions, Fetcher, Freshness, Located, Request};
 use crate::error::{Diagnostic, Error, Result};
 use crate::metadata::VersionRange;
@@ -22,27 +23,30 @@ pub(super) fn parse(rest: &str) -> Result<(&str, VersionRange)> {
     Ok((name.trim(), VersionRange::from_obr(version).map_err(invalid)?))
 }
 
-impl Fetcher {
+pub(super) struct ObrUrl<'a>(pub &'a str);
+
+impl ObrUrl<'_> {
     /// The highest match in the first index that has one, without its dependencies.
-    pub(super) fn locate_in_indexes(&self, rest: &str, request: Request<'_>) -> Result<Located> {
-        let (name, range) = parse(rest)?;
-        let mut not_found = Diagnostic::new(format!("`obr:{rest}` was not found"));
-        for url in &self.options.obr_repositories {
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let (name, range) = parse(self.0)?;
+        let mut not_found = Diagnostic::new(format!("`obr:{}` was not found", self.0));
+        for url in &fetcher.options.obr_repositories {
             let source = Source::from_url(url);
             let index = request.batch.indexes.get(url.clone(), || {
                 // Without indexes of its own, an index at an `obr:` URL cannot lead back here.
-                Self::new(FetchOptions { obr_repositories: Vec::new(), ..self.options.clone() })
-                    .index(&source)
+                let options =
+                    FetchOptions { obr_repositories: Vec::new(), ..fetcher.options.clone() };
+                Index::fetch(&source, &Fetcher::new(options))
             })?;
             if let Some(resource) = index.highest(name, &range) {
                 let promised = resource.sha256.as_deref();
                 let fetch = |freshness| {
-                    let located = self.locate(
+                    let located = fetcher.locate(
                         resource.source.with_credentials(),
                         Request { freshness, ..request },
                     )?;
                     let path = std::slice::from_ref(&located.path);
-                    self.local_jars(&located.path, path).swap_remove(0)?.verify(promised)?;
+                    fetcher.local_jars(&located.path, path).swap_remove(0)?.verify(promised)?;
                     Ok(Located {
                         resolved: Source::from_url(format!("obr:{name}/{}", resource.version)),
                         ..located

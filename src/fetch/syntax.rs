@@ -1,7 +1,7 @@
 //! What can be said about a URL without fetching it.
 
 use super::wrap::WrapUrl;
-use super::{Fetcher, address, archive, maven, net, obr};
+use super::{address, archive, maven, net, obr};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::plan::Source;
@@ -21,17 +21,15 @@ const SCHEMES: &[&str] = &[
     "obr",
 ];
 
-impl Fetcher {
-    /// Checks the schemes and the syntax of a source and of the URLs nested in it.
-    pub fn validate(source: &Source) -> Result<()> {
-        validate(source.with_credentials(), 0)
-    }
+/// Checks the schemes and the syntax of a source and of the URLs nested in it.
+pub(crate) fn validate(source: &Source) -> Result<()> {
+    validate_at(source.with_credentials(), 0)
 }
 
-fn validate(url: &str, depth: usize) -> Result<()> {
+fn validate_at(url: &str, depth: usize) -> Result<()> {
     check_depth(url, depth)?;
     let Some((scheme, rest)) = address::split_scheme(url) else { return Ok(()) };
-    let nested = |url| validate(url, depth + 1);
+    let nested = |url| validate_at(url, depth + 1);
     match scheme.as_str() {
         "file" | "classpath" => Ok(()),
         "http" | "https" => net::parse_url(url).map(drop),

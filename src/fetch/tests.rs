@@ -49,6 +49,6 @@ proptest! {
         let folder = tempfile::tempdir().unwrap();
         let source = Source::from_url(url);
         let fetched = fetcher_in(folder.path()).file(&source, Freshness::Cached);
-        prop_assert!(fetched.is_err() || Fetcher::validate(&source).is_ok());
+        prop_assert!(fetched.is_err() || validate(&source).is_ok());
     }
 }

@@ -58,15 +58,15 @@ struct Document {
     referrals: Vec<String>,
 }
 
-impl Fetcher {
+impl Index {
     /// Fetches and reads an index. An unchanged file is not parsed a second time.
-    pub fn index(&self, source: &Source) -> Result<Index> {
+    pub fn fetch(source: &Source, fetcher: &Fetcher) -> Result<Index> {
         let mut index = Index::default();
         let mut seen = HashSet::from([source.clone()]);
         let mut pending = VecDeque::from([(source.clone(), 0)]);
         while let Some((source, depth)) = pending.pop_front() {
-            let base = self.base_of(&source);
-            let Document { resources, referrals } = self.document(&source)?;
+            let base = Self::base_of(&source, fetcher);
+            let Document { resources, referrals } = Self::document(&source, fetcher)?;
             for mut resource in resources {
                 resource.source = resolve(&base, resource.source.with_credentials());
                 index.add(resource);
@@ -87,15 +87,15 @@ impl Fetcher {
         Ok(index)
     }
 
-    fn base_of(&self, source: &Source) -> Source {
-        let path = address::local_path(source.with_credentials(), &self.options.base_directory);
+    fn base_of(source: &Source, fetcher: &Fetcher) -> Source {
+        let path = address::local_path(source.with_credentials(), &fetcher.options.base_directory);
         path.map_or_else(|| source.clone(), |path| Source::from_path(&path))
     }
 
-    fn document(&self, source: &Source) -> Result<Document> {
-        let path = self.file(source, Freshness::Cached)?;
+    fn document(source: &Source, fetcher: &Fetcher) -> Result<Document> {
+        let path = fetcher.file(source, Freshness::Cached)?;
         let stamp = Stamp::of(&path)?;
-        let slot = self.store.slot("indexes-1", &path.to_string_lossy()).ok();
+        let slot = fetcher.store.slot("indexes-1", &path.to_string_lossy()).ok();
         let cached = slot.map(|slot| slot.path(&format!("{stamp:?}"), "index.json"));
         if let Some(document) = cached.as_deref().and_then(store::read_json) {
             return Ok(document);

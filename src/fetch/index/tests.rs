@@ -31,7 +31,7 @@ fn r5(version: &str) -> String {
 fn index_in(folder: &TempDir) -> Result<Index> {
     let cache = Some(folder.path().join("cache"));
     let fetcher = Fetcher::new(FetchOptions { cache, ..FetchOptions::default() });
-    fetcher.index(&Source::from_path(&folder.path().join("obr.xml")))
+    Index::fetch(&Source::from_path(&folder.path().join("obr.xml")), &fetcher)
 }
 
 #[test]

@@ -16,15 +16,15 @@ mod version;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use coordinate::{Coordinate, SNAPSHOT};
 use local::LocalRepository;
+use once_cell::sync::OnceCell;
 use repository::Repository;
 use search::Search;
 use settings::Settings;
 
-use super::{Fetcher, Freshness, Located, Request, address};
+use super::{FetchOptions, Fetcher, Freshness, Located, Request, address};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::input::{text, xml};
 
@@ -34,10 +34,11 @@ pub(super) use repository::anonymous;
 /// Maven's configuration, each part read when it is first needed.
 #[derive(Default)]
 pub(super) struct Maven {
-    settings: OnceLock<Result<Settings>>,
-    defaults: OnceLock<Result<Vec<LocalRepository>>>,
-    local: OnceLock<Result<LocalRepository>>,
-    remotes: OnceLock<Result<Vec<Repository>>>,
+    options: FetchOptions,
+    settings: OnceCell<Settings>,
+    defaults: OnceCell<Vec<LocalRepository>>,
+    local: OnceCell<LocalRepository>,
+    remotes: OnceCell<Vec<Repository>>,
 }
 
 impl fmt::Debug for Maven {
@@ -46,21 +47,25 @@ impl fmt::Debug for Maven {
     }
 }
 
-impl Fetcher {
+impl Maven {
+    pub fn new(options: FetchOptions) -> Self {
+        Self { options, ..Self::default() }
+    }
+
     /// The folder of the local Maven repository.
     pub fn local_repository(&self) -> Result<PathBuf> {
         Ok(self.local()?.0.clone())
     }
 
-    pub(super) fn locate_artifact(&self, rest: &str, request: Request<'_>) -> Result<Located> {
+    pub fn locate(&self, rest: &str, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
         let wanted = Coordinate::parse(rest)?;
         match self.artifact_at_hand(&wanted, request.freshness)? {
             Some(path) => Ok(Located { path, resolved: wanted.source() }),
-            None => self.search(&wanted, request)?.run(&wanted),
+            None => self.search(&wanted, fetcher, request)?.run(&wanted),
         }
     }
 
-    pub(super) fn has_artifact(&self, rest: &str, freshness: Freshness) -> bool {
+    pub fn has_artifact(&self, rest: &str, freshness: Freshness) -> bool {
         let found =
             Coordinate::parse(rest).and_then(|wanted| self.artifact_at_hand(&wanted, freshness));
         matches!(found, Ok(Some(_)))
@@ -82,10 +87,15 @@ impl Fetcher {
         Ok(folders.find_map(|folder| folder.find(wanted)))
     }
 
-    fn search(&self, wanted: &Coordinate, request: Request<'_>) -> Result<Search<'_>> {
-        let settings = self.maven_settings()?;
+    fn search<'a>(
+        &'a self,
+        wanted: &Coordinate,
+        fetcher: &'a Fetcher,
+        request: Request<'_>,
+    ) -> Result<Search<'a>> {
+        let settings = self.settings()?;
         let mut remotes =
-            once(&self.maven.remotes, || remotes::configured(&self.options, settings))?.clone();
+            self.remotes.get_or_try_init(|| remotes::configured(&self.options, settings))?.clone();
         if let Some(entry) = &wanted.repository {
             for mut named in Repository::parse(entry, &self.options.base_directory)? {
                 named.snapshots.enabled = true;
@@ -94,7 +104,7 @@ impl Fetcher {
             }
         }
         Ok(Search {
-            fetcher: self,
+            fetcher,
             defaults: self.default_repositories()?,
             local: self.local()?,
             remotes,
@@ -105,12 +115,12 @@ impl Fetcher {
         })
     }
 
-    fn maven_settings(&self) -> Result<&Settings> {
-        once(&self.maven.settings, || Settings::load(&self.options))
+    fn settings(&self) -> Result<&Settings> {
+        self.settings.get_or_try_init(|| Settings::load(&self.options))
     }
 
     fn default_repositories(&self) -> Result<&Vec<LocalRepository>> {
-        once(&self.maven.defaults, || {
+        self.defaults.get_or_try_init(|| {
             let list = self.options.default_repositories.as_deref().unwrap_or_default();
             let folder = |repository: &Repository| {
                 repository
@@ -123,7 +133,7 @@ impl Fetcher {
     }
 
     fn local(&self) -> Result<&LocalRepository> {
-        once(&self.maven.local, || {
+        self.local.get_or_try_init(|| {
             let folder = match &self.options.local_repository {
                 // Pax Runner allows flags here too, although they change nothing.
                 Some(entry) => {
@@ -132,7 +142,7 @@ impl Fetcher {
                         .and_then(Repository::folder);
                     Some(folder.ok_or_else(|| not_local("localRepository", entry))?)
                 }
-                None => self.maven_settings()?.local_repository.clone(),
+                None => self.settings()?.local_repository.clone(),
             };
             folder
                 .or_else(|| Some(user_folder()?.join("repository")))
@@ -148,10 +158,6 @@ impl Fetcher {
 /// Checks the syntax of what follows `mvn:`.
 pub(super) fn validate(rest: &str) -> Result<()> {
     Coordinate::parse(rest).map(drop)
-}
-
-fn once<T>(cell: &OnceLock<Result<T>>, create: impl FnOnce() -> Result<T>) -> Result<&T> {
-    cell.get_or_init(create).as_ref().map_err(Error::clone)
 }
 
 fn user_folder() -> Option<PathBuf> {

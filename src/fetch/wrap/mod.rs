@@ -44,14 +44,18 @@ fn without_folders(url: &str) -> String {
     pieces.fold(head, |text, rest| text + "file:" + &shorten(rest))
 }
 
-impl Fetcher {
-    pub(super) fn locate_wrapped(&self, rest: &str, request: Request<'_>) -> Result<Located> {
+pub(super) struct Wrapped<'a>(pub &'a str);
+
+impl Wrapped<'_> {
+    pub fn locate(self, fetcher: &Fetcher, request: Request<'_>) -> Result<Located> {
+        let rest = self.0;
         let url = WrapUrl::parse(rest)?;
-        let jar = self.locate(url.jar, Request { expect_zip: true, is_list: false, ..request })?;
-        let instructions = self.instructions(&url, request)?;
+        let jar =
+            fetcher.locate(url.jar, Request { expect_zip: true, is_list: false, ..request })?;
+        let instructions = Self::instructions(&url, fetcher, request)?;
         let whole_url = format!("wrap:{}", without_credentials(rest));
         let default_name = headers::symbolic_name(&without_folders(&whole_url));
-        let slot = self.store.slot("wrapped", &format!("{whole_url} {}", jar.resolved))?;
+        let slot = fetcher.store.slot("wrapped", &format!("{whole_url} {}", jar.resolved))?;
         let stamp = Stamp::of(&jar.path)?;
         let version = format!("{} {stamp:?} {instructions:?}", env!("CARGO_PKG_VERSION"));
         let path = slot.get_or_write(&version, &jar.path.to_string_lossy(), |output| {
@@ -71,10 +75,14 @@ impl Fetcher {
         Ok(Located { path, resolved: resolved.source() })
     }
 
-    fn instructions(&self, url: &WrapUrl<'_>, request: Request<'_>) -> Result<Instructions> {
+    fn instructions(
+        url: &WrapUrl<'_>,
+        fetcher: &Fetcher,
+        request: Request<'_>,
+    ) -> Result<Instructions> {
         let mut instructions = Instructions::default();
         if let Some(file) = url.file {
-            let path = self.locate(file, request.for_its_list())?.path;
+            let path = fetcher.locate(file, request.for_its_list())?.path;
             for entry in
                 properties::parse(&text::read(&path, &Origin::new(without_credentials(file)))?)
             {

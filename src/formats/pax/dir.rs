@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use super::{Options, Scan, Scanner, add_bundle, not_found};
 use crate::error::{Diagnostic, Error, Result};
-use crate::fetch::Fetcher;
+use crate::fetch::zip_entry;
 use crate::formats::Context;
 use crate::plan::{Plan, Source};
 
@@ -71,7 +71,7 @@ fn list(
     }
     let names = context.fetcher.zip_entries(&scan.source, context.freshness())?;
     let with_source = |name: String| {
-        let source = Fetcher::zip_entry(&scan.source, &name);
+        let source = zip_entry(&scan.source, &name);
         (name, source)
     };
     Ok(names.into_iter().map(with_source).collect())

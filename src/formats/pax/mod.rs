@@ -21,7 +21,7 @@ pub(crate) use state::State;
 use super::{Context, Document};
 use crate::config::{Opt, Spec, closest};
 use crate::error::{Error, Origin, Result};
-use crate::fetch::Fetcher;
+use crate::fetch;
 use crate::limits;
 use crate::plan::{CurrentDirectory, Plan, PlannedBundle, Source};
 
@@ -123,7 +123,7 @@ fn add_bundle(
     context: &Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    Fetcher::validate(&source)?;
+    fetch::validate(&source)?;
     // Found here, a missing jar is reported together with the list's other faults.
     if let Some(path) = source.to_path().filter(|path| !context.no_fetch() && !path.exists()) {
         return Err(not_found(&path, context));

@@ -85,7 +85,7 @@ fn open_indexes(
             return Ok(None);
         }
         plan.inputs.extend(source.to_path());
-        indexes.push(context.fetcher.index(&source)?);
+        indexes.push(Index::fetch(&source, context.fetcher)?);
     }
     if indexes.is_empty() {
         let fault = Diagnostic::new("there is no repository to look these bundles up in");

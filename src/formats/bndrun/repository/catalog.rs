@@ -8,6 +8,7 @@ use walkdir::WalkDir;
 use super::maven::MavenRepository;
 use crate::error::{Error, Result};
 use crate::fetch::Jar;
+use crate::fetch::index::Index;
 use crate::formats::bndrun::entry::Artifact;
 use crate::formats::bndrun::reader::Reader;
 use crate::plan::Source;
@@ -56,7 +57,7 @@ fn indexed(sources: &[Source], reader: &Reader<'_>) -> Result<Catalog> {
     let mut catalog = Catalog::new();
     for source in sources {
         source.to_path().inspect(|path| reader.depends_on(path));
-        for resource in reader.context.fetcher.index(source)?.resources() {
+        for resource in Index::fetch(source, reader.context.fetcher)?.resources() {
             catalog.entry(resource.name.clone()).or_default().push(Artifact {
                 version: resource.version.clone(),
                 source: resource.source.clone(),
