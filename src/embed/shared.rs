@@ -53,7 +53,7 @@ impl Shared {
         let mut overrides = vm::definitions(&options);
         let sharing = prepared.factory.vendor().when_sharing().iter();
         let unplanned =
-            sharing.filter(|(name, _)| !prepared.fetched.plan.properties.contains_key(*name));
+            sharing.filter(|(name, _)| prepared.fetched.plan.property(name).is_none());
         overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
         let tenant = Arc::new(tenant);
         let (lodging, fetcher) = (tenant.clone(), loaded.fetcher);
@@ -90,7 +90,7 @@ fn refuse_process_wide_effects(plan: &Plan) -> Result<()> {
             "set it in the environment of the program, or of `cargo test`",
         )
     });
-    let security = plan.properties.contains_key("org.osgi.framework.security").then(|| {
+    let security = plan.property("org.osgi.framework.security").map(|_| {
         refuse(
             "needs a security manager".to_owned(),
             "use `osgi-host check` or `osgi-host run` instead",

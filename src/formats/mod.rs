@@ -5,14 +5,16 @@ mod context;
 mod document;
 mod environment;
 mod maven_project;
-pub(crate) mod pax;
+mod pax;
 mod recognise;
 mod startup_list;
+mod table;
 
 pub(crate) use context::Context;
 pub(crate) use document::{Document, is_remote};
 use environment::Purpose;
-pub(crate) use recognise::read_spec;
+pub(crate) use pax::{Options, apply_defaults, read_profile};
+pub(crate) use recognise::{in_spec, read_specs};
 
 use crate::plan::Plan;
 
@@ -20,7 +22,10 @@ use crate::plan::Plan;
 pub(crate) fn append_property(plan: &mut Plan, key: &str, items: Option<&str>) {
     let items = items.unwrap_or_default().trim().trim_matches(',');
     if !items.is_empty() {
-        let value = plan.properties.entry(key.to_owned()).or_default();
+        let value = match plan.framework_properties.get_mut(key) {
+            Some(value) => value,
+            None => plan.properties.entry(key.to_owned()).or_default(),
+        };
         *value = if value.is_empty() { items.to_owned() } else { format!("{value},{items}") };
     }
 }

@@ -1,4 +1,7 @@
 //! The provision plan: plain data that every input format yields and every launch follows.
+//!
+//! A packed application stores its plan as it is serialised here. So a new field needs a default,
+//! a renamed one needs a new pack format, and one that is about this machine is skipped.
 
 mod bundle;
 pub(crate) mod deferred;
@@ -8,6 +11,7 @@ mod source;
 use std::path::PathBuf;
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
@@ -17,13 +21,16 @@ pub use source::Source;
 use crate::error::{Diagnostic, Origin};
 
 /// What to launch: a framework, its properties and its bundles.
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Plan {
     /// The framework.
     pub framework: PlannedFramework,
     /// Framework properties, which a launch also sets as system properties.
     pub properties: IndexMap<String, String>,
+    /// Properties for the framework alone. There they outrank [`Self::properties`].
+    pub framework_properties: IndexMap<String, String>,
     /// The bundles, in installation order.
     pub bundles: Vec<PlannedBundle>,
     /// Options for the JVM, one argument each, as written for `java`.
@@ -31,6 +38,7 @@ pub struct Plan {
     /// Arguments for the application.
     pub program_arguments: Vec<String>,
     /// What was odd about the input but did not stop it from being read.
+    #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
     /// Class path entries ahead of the framework jar.
     pub(crate) class_path_before: Vec<ClassPathEntry>,
@@ -38,6 +46,8 @@ pub struct Plan {
     pub(crate) class_path_after: Vec<ClassPathEntry>,
     /// Variables added to the process environment before the JVM starts.
     pub(crate) environment: IndexMap<String, String>,
+    /// LDAP filters of the services without which the application is not ready.
+    pub(crate) expected_services: Vec<String>,
     /// Run after the bundles are installed, in order.
     pub(crate) commands: Vec<BundleCommand>,
     /// The first format to name one decides.
@@ -45,14 +55,24 @@ pub struct Plan {
     /// Whether the framework's storage is reused from the previous launch.
     pub(crate) keep_state: bool,
     /// The working directory that the format asks for; an explicit option outranks it.
+    #[serde(skip)]
     pub(crate) working_directory: Option<PathBuf>,
     pub(crate) conduct: Conduct,
     /// Every local list, include and scanned folder that was read, as absolute paths.
+    #[serde(skip)]
     pub(crate) inputs: Vec<PathBuf>,
 }
 
+impl Plan {
+    /// A property as the framework will see it.
+    pub(crate) fn property(&self, name: &str) -> Option<&String> {
+        self.framework_properties.get(name).or_else(|| self.properties.get(name))
+    }
+}
+
 /// The framework of a [`Plan`].
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct PlannedFramework {
     /// The framework jar. A finished plan always has one.
@@ -61,6 +81,7 @@ pub struct PlannedFramework {
     pub start_level: Option<u32>,
     /// The level of bundles that someone else installs later.
     pub(crate) initial_bundle_level: Option<u32>,
+    #[serde(skip)]
     pub(crate) origin: Option<Origin>,
 }
 
@@ -72,7 +93,7 @@ impl PlannedFramework {
 }
 
 /// A jar or folder on the JVM's class path.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ClassPathEntry {
     pub source: Source,
     pub origin: Origin,

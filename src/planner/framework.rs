@@ -1,7 +1,7 @@
 //! Choosing the framework, and applying the settings that concern it.
 
 use super::Request;
-use crate::config::{Opt, Settings};
+use crate::config::{Opt, Settings, parse_level};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Freshness;
 use crate::files;
@@ -11,6 +11,7 @@ use crate::platform::Platform;
 use crate::platform::definition::Definition;
 use crate::platform::environment::Environment;
 
+const BEGINNING: &str = "org.osgi.framework.startlevel.beginning";
 const BOOT_DELEGATION: &str = "org.osgi.framework.bootdelegation";
 const EXTRA_PACKAGES: &str = "org.osgi.framework.system.packages.extra";
 
@@ -27,7 +28,7 @@ pub(super) fn choose(
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<Chosen> {
-    let settings = &context.pax.settings;
+    let settings = &context.in_force;
     let version = settings.text(Opt::Version).or(settings.flag(Opt::Snapshot).then_some("LATEST"));
     let chosen = request.registry.choose(settings.text(Opt::Platform).unwrap_or_default(), version);
     let platform = match (chosen, request.registry.platforms()) {
@@ -39,7 +40,7 @@ pub(super) fn choose(
     };
     let document = match settings.sources(Opt::DefinitionUrl).next() {
         Some(source) => context.open(&source, plan)?,
-        None => context.pax.definition.clone(),
+        None => context.definition.clone(),
     };
     let definition = match &document {
         Some(document) => Definition::read(document, context, plan)?,
@@ -50,7 +51,7 @@ pub(super) fn choose(
 }
 
 pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let (settings, definition) = (&context.pax.settings, &chosen.definition);
+    let (settings, definition) = (&context.in_force, &chosen.definition);
     let framework = &mut plan.framework;
     if let Some(jar) = settings.sources(Opt::Framework).next() {
         (framework.source, framework.origin) = (Some(jar), Some(settings.origin(Opt::Framework)));
@@ -65,8 +66,18 @@ pub(super) fn apply(chosen: &Chosen, context: &Context<'_>, plan: &mut Plan) -> 
 
 /// Everything but the choice of the framework.
 pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let (settings, framework) = (&context.pax.settings, &mut plan.framework);
-    framework.start_level = settings.level(Opt::StartLevel).or(framework.start_level).or(Some(1));
+    let beginning = plan.framework_properties.get(BEGINNING).map(|text| {
+        parse_level(&context.settled(text)).ok_or_else(|| {
+            Error::input(format!("`{BEGINNING}` is not a valid start level"))
+                .hint("expected a whole number, 1 or more")
+        })
+    });
+    let (settings, framework) = (&context.in_force, &mut plan.framework);
+    framework.start_level = settings
+        .level(Opt::StartLevel)
+        .or(beginning.transpose()?)
+        .or(framework.start_level)
+        .or(Some(1));
     framework.initial_bundle_level =
         settings.level(Opt::BundleStartLevel).or(framework.initial_bundle_level);
     plan.keep_state = settings.explicit_flag(Opt::UsePersistedState).unwrap_or(plan.keep_state);
@@ -85,7 +96,7 @@ pub(super) fn apply_settings(context: &Context<'_>, plan: &mut Plan) -> Result<(
 
 /// Without `--ee` nothing is set, and the framework describes the JVM that it finds itself in.
 fn apply_environment(context: &Context<'_>, plan: &mut Plan) -> Result<()> {
-    let settings = &context.pax.settings;
+    let settings = &context.in_force;
     let mut environment = Environment::default();
     if !settings.is_set(Opt::Ee) {
         // Concierge 5 recognises no Java after 11, and exports none of its packages.

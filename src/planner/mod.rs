@@ -11,11 +11,11 @@ use std::collections::{HashMap, HashSet};
 
 pub use builder::PlanBuilder;
 
-use crate::config::{Settings, Spec};
+use crate::config::{Opt, Settings, Spec};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::Fetcher;
-use crate::formats::{self, Context, pax};
-use crate::plan::{CurrentDirectory, Plan, Source};
+use crate::formats::{self, Context};
+use crate::plan::{Plan, Source};
 use crate::platform::Registry;
 
 /// What to plan.
@@ -69,13 +69,7 @@ pub(crate) fn plan_preferring(
     context.is_locked = is_locked;
     let mut plan = Plan { inputs: request.settings.inputs().to_vec(), ..Plan::default() };
 
-    let mut errors = Vec::new();
-    for spec in request.specs {
-        let result = formats::read_spec(spec, &mut context, &mut plan);
-        errors.extend(result.err().map(|error| in_spec(error, spec)));
-    }
-    // With nothing but profiles, or nothing at all, a line is still Pax Runner's.
-    context.pax.in_use |= request.specs.len() == context.pax.profiles.len();
+    let mut errors = formats::read_specs(request.specs, &mut context, &mut plan);
     let platform = framework::choose(request, &mut context, &mut plan).and_then(|chosen| {
         profiles::add(&chosen.definition.profiles, request, &mut context, &mut plan)
             .map(|()| chosen)
@@ -83,34 +77,31 @@ pub(crate) fn plan_preferring(
     errors.extend(platform.as_ref().err().cloned());
     Error::combine(errors)?;
 
-    let settings = &context.pax.settings;
-    if context.pax.in_use {
-        apply_pax_defaults(&mut plan);
-    }
-    apply_arguments(request, settings, &mut plan)?;
+    formats::apply_defaults(&context, &mut plan);
+    apply_arguments(request, &context.in_force, &mut plan)?;
     remove_repeats(&mut plan);
     framework::apply(&platform?, &context, &mut plan)?;
-    Ok((plan, context.pax.settings))
+    Ok((plan, context.in_force))
 }
 
 fn apply_arguments(request: &Request<'_>, settings: &Settings, plan: &mut Plan) -> Result<()> {
     plan.properties.extend(settings.definitions().clone());
+    // An argument outranks a list, whichever kind of property either of them sets.
+    plan.framework_properties.retain(|name, _| !settings.definitions().contains_key(name));
+    let mut given = HashSet::new();
+    for (name, value) in settings.texts(Opt::FrameworkProperty).filter_map(|it| it.split_once('='))
+    {
+        if given.insert(name.trim()) {
+            plan.framework_properties.insert(name.trim().to_owned(), value.to_owned());
+        }
+    }
+    for filter in settings.expected_services()? {
+        if !plan.expected_services.contains(&filter) {
+            plan.expected_services.push(filter);
+        }
+    }
     plan.program_arguments.extend_from_slice(request.program_arguments);
     java::apply(settings, plan)
-}
-
-/// A fault in an argument file is shown with its line; the command line needs no such pointer.
-fn in_spec(error: Error, spec: &Spec) -> Error {
-    match spec.origin.line {
-        Some(_) => pax::at_line(error, &spec.origin, &spec.text),
-        None => error,
-    }
-}
-
-fn apply_pax_defaults(plan: &mut Plan) {
-    plan.framework.rise_to_at_least(pax::FRAMEWORK_LEVEL);
-    plan.framework.initial_bundle_level.get_or_insert(pax::BUNDLE_LEVEL);
-    plan.current_directory.get_or_insert(CurrentDirectory::WorkingDirectory);
 }
 
 /// The first entry for a source counts, except that a profile yields to the user's own lists.
@@ -122,7 +113,7 @@ fn remove_repeats(plan: &mut Plan) {
         if bundle.from_profile && listed.contains(&bundle.source) {
             return false;
         }
-        let options = (bundle.start_level, bundle.start, bundle.update);
+        let options = (bundle.start_level, bundle.start, bundle.update, bundle.activation);
         let location = bundle.source.to_string();
         let Some((first_options, first, origin)) = first_entries.get(&location) else {
             first_entries.insert(location, (options, bundle.source.clone(), bundle.origin.clone()));

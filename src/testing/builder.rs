@@ -144,6 +144,7 @@ impl FrameworkBuilder {
 /// Keeps the plan's files to the throw-away folder.
 fn isolate(plan: &mut Plan) {
     plan.properties.shift_remove("org.osgi.framework.storage");
+    plan.framework_properties.shift_remove("org.osgi.framework.storage");
     for bundle in &mut plan.bundles {
         if matches!(bundle.placement, Placement::Folder(_)) {
             bundle.placement = Placement::Copied;

@@ -126,6 +126,7 @@ impl Project {
 }
 
 /// A shell's `&` and `nohup` have these ignored, which every child would inherit.
+#[allow(unsafe_code)]
 fn heed_signals() {
     for signal in [libc::SIGINT, libc::SIGQUIT, libc::SIGHUP] {
         // SAFETY: the struct is plain data, and no handler is installed or removed.

@@ -5,9 +5,9 @@ use std::path::Path;
 use regex::Regex;
 use walkdir::WalkDir;
 
-use super::{Scan, Scanner, add_bundle, not_found};
+use super::{Options, Scan, Scanner, add_bundle, not_found};
 use crate::error::{Diagnostic, Error, Result};
-use crate::fetch::Fetcher;
+use crate::fetch::zip_entry;
 use crate::formats::Context;
 use crate::plan::{Plan, Source};
 
@@ -25,7 +25,7 @@ pub(super) fn read(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> R
         let hint = "`!/*.jar` takes the jars at the top, `!/**.jar` those at any depth";
         plan.warnings.push(Diagnostic::new(message).at(&scan.origin).hint(hint));
     }
-    let options = scan.options.or(context.pax.defaults(Scanner::Dir));
+    let options = scan.options.or(Options::defaults(context, Scanner::Dir));
     let first = plan.bundles.len();
     for (name, source) in files {
         if scan.filter.is_none() && context.no_fetch() && is_stray(&name, &source, context) {
@@ -71,7 +71,7 @@ fn list(
     }
     let names = context.fetcher.zip_entries(&scan.source, context.freshness())?;
     let with_source = |name: String| {
-        let source = Fetcher::zip_entry(&scan.source, &name);
+        let source = zip_entry(&scan.source, &name);
         (name, source)
     };
     Ok(names.into_iter().map(with_source).collect())
