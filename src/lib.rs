@@ -1,11 +1,13 @@
 //! Runs OSGi frameworks in a JVM hosted by the current process.
 //!
+//! - [`embed`] runs an application inside your own program.
 //! - [`testing`] starts real frameworks inside `cargo test`.
 //! - [`PlanBuilder`] reads plan files into a [`plan::Plan`], with no JVM.
 //! - [`platform`] lists and defines the frameworks that a plan can choose.
 //!
 //! The default feature `cli` builds the `osgi-host` binary. Library users leave out its
-//! dependencies with `default-features = false`.
+//! dependencies with `default-features = false`, and add the feature `signals` for
+//! `Launcher::handle_signals`.
 
 #![cfg_attr(
     not(feature = "cli"),

@@ -7,10 +7,9 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::{boot, output, timings};
+use super::{boot, report, timings};
 use crate::config::{Opt, Settings};
-use crate::error::{Diagnostic, Error, ErrorKind, Result};
-use crate::metadata::Filter;
+use crate::error::{Error, ErrorKind, Result};
 use crate::service::{Launch, PlanSource};
 use crate::threads;
 use findings::{Findings, Inquiry};
@@ -34,32 +33,22 @@ fn check(
     settings: &Settings,
     findings: &mut Option<Findings>,
 ) -> Result<i32> {
-    let filters = expected_services(settings)?;
     let timeout = settings.duration(Opt::Timeout).unwrap_or_default();
     let launch = boot::start(source, settings, None)?;
     let instance = launch.instance().ok_or_else(|| cut_short(&launch))?;
     // The clock starts with the framework: downloads have limits of their own.
     let began = Instant::now();
     let is_overdue = !launch.is_launched_within(timeout).ok_or_else(|| cut_short(&launch))?;
-    let inquiry = Inquiry { instance: instance.clone(), filters, began, timeout, is_overdue };
+    let inquiry = Inquiry { instance: instance.clone(), began, timeout, is_overdue };
     let outcome = await_findings(&launch, inquiry)?.and_then(|found| {
         if settings.flag(Opt::Timings) {
             timings::show(&instance);
         }
-        show(findings.insert(found), settings)
+        let findings = findings.insert(found);
+        report::show(&findings.shown, findings, settings)
     });
     // A framework that is stuck in its start would not stop either.
     if is_overdue { outcome } else { launch.end_with(outcome, None) }
-}
-
-fn expected_services(settings: &Settings) -> Result<Vec<String>> {
-    let filters: Vec<String> = settings.texts(Opt::ExpectService).map(String::from).collect();
-    Error::combine(filters.iter().filter_map(|filter| {
-        let reason = filter.parse::<Filter>().err()?;
-        let hint = "write a filter such as --expect-service='(objectClass=com.acme.Greeter)'";
-        Some(Error::input(Diagnostic::new(reason).hint(hint)))
-    }))?;
-    Ok(filters)
 }
 
 /// The outer error says that the framework has ended; the inner, that it has yet to be stopped.
@@ -83,17 +72,6 @@ fn await_findings(launch: &Launch, inquiry: Inquiry) -> Result<Result<Findings>>
             return Err(cut_short(launch));
         }
     }
-}
-
-/// Returns the exit code that the findings call for.
-fn show(findings: &Findings, settings: &Settings) -> Result<i32> {
-    if settings.flag(Opt::Json) {
-        output::print_json(findings)?;
-    } else {
-        output::print(&findings.to_string())?;
-    }
-    findings.report.log();
-    Ok(if findings.report.ok { 0 } else { super::NOT_AS_PLANNED })
 }
 
 fn cut_short(launch: &Launch) -> Error {

@@ -3,14 +3,36 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use super::{exit_code, output, report};
+use super::report::{self, Shown};
+use super::{exit_code, output};
 use crate::config::{Opt, Settings};
 use crate::error::{Error, ErrorKind, Result};
 use crate::service::control::{self, Reply, Request};
 use crate::state::WorkDir;
 
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Waits for missing services only if `--timeout` is given, so that a health probe never hangs.
 pub(super) fn status(settings: &Settings) -> Result<i32> {
-    show(ask(settings, Request::Status)?, settings)
+    let (began, expected) = (Instant::now(), settings.expected_services()?);
+    loop {
+        let reply = ask(settings, Request::Status { expected: expected.clone() })?;
+        let services = reply.as_ref().map(|reply| (&reply.services, reply.report.ok));
+        let is_missing = match services {
+            Some((None, true)) if !expected.is_empty() => {
+                return Err(Error::launch(
+                    "the instance is of a release that cannot look for services",
+                )
+                .hint("restart it with this release, or leave out --expect-service"));
+            }
+            Some((Some(services), _)) => services.iter().any(|service| !service.found),
+            _ => false,
+        };
+        if !is_missing || !settings.is_set(Opt::Timeout) || began.elapsed() >= timeout(settings) {
+            return show(reply, settings);
+        }
+        std::thread::sleep(POLL_INTERVAL);
+    }
 }
 
 pub(super) fn reload(settings: &Settings) -> Result<i32> {
@@ -48,7 +70,8 @@ fn show(reply: Option<Reply>, settings: &Settings) -> Result<i32> {
     let reply = reply.ok_or_else(|| {
         Error::new(ErrorKind::NotRunning, "the instance ended before it answered")
     })?;
-    let code = report::show(&reply.report, settings)?;
+    let shown = Shown { report: reply.report, services: reply.services.unwrap_or_default() };
+    let code = report::show(&shown, &shown, settings)?;
     Ok(reply.failure.map_or(code, exit_code))
 }
 

@@ -57,8 +57,12 @@ impl PlanSource for Packed {
         executable.unpack()?;
         let (description, folder) = (executable.description(), executable.folder()?);
         let fetcher = Arc::new(application::fetcher(&invocation.settings));
-        let unpacked = |properties: &dyn Fn(&str) -> _| description.plan(&folder, properties);
-        let mut plan = planner::packed::finish(&Request::of(&invocation), &fetcher, unpacked)?;
+        let unpacked = |properties: &dyn Fn(&str) -> _| {
+            let mut plan = description.plan(&folder, properties)?;
+            plan.vm_options.splice(0..0, plan.conduct.inherited_vm_options());
+            Ok(plan)
+        };
+        let mut plan = planner::given::finish(&Request::of(&invocation), &fetcher, unpacked)?;
         plan.inputs.push(self.path.clone());
         let fetched = description.fetch(plan, &folder, &fetcher)?;
         tracing::debug!(phase = "unpack", "the application's files are in `{}`", folder.display());

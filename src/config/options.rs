@@ -210,7 +210,7 @@ options! {
     }
     Testing {
         Timeout("timeout", Seconds, "How long to wait for bundles, services or an answer").default("60")
-            .commands(&[Check, Status, Reload, Stop]);
+            .commands(&[Run, Check, Status, Reload, Stop, Pack, Unit]);
         ExpectService("expect-service", Text("FILTER"), "A service that must appear")
             .repeatable().commands(&[Run, Check, Status, Pack, Unit]);
         Junit("junit", Path("FILE"), "Write a JUnit XML report").commands(&[Check]);

@@ -1,6 +1,8 @@
 //! A launch in the JVM that all of a program's frameworks share.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock, Weak};
+
+use indexmap::IndexMap;
 
 use super::shared_vm;
 use super::tenant::Tenant;
@@ -9,23 +11,27 @@ use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::handles::Framework;
 use crate::handles::session::{Running, Session};
 use crate::handles::workspace::{ClassPath, Workspace};
+use crate::jvm::jdk;
 use crate::jvm::locate::{self, JavaRuntime};
 use crate::jvm::vm_options::{self, VmOptions};
-use crate::launch::{Instance, Place, Prepared, vm};
+use crate::launch::{Instance, Interlude, Place, Prepared, vm};
 use crate::plan::Plan;
 use crate::service::{Duties, JavaMain, Launch, Loaded, Serving};
+
+pub(crate) type BeforeStart = Arc<dyn Fn(&Framework) -> Result<()> + Send + Sync>;
 
 /// A plan with the JVM running and the framework's classes at hand.
 pub(crate) struct Shared {
     pub loaded: Loaded,
     pub workspace: Workspace,
+    pub before_start: Vec<BeforeStart>,
     java: JavaRuntime,
     options: VmOptions,
     tenant: Tenant,
 }
 
 impl Shared {
-    pub fn join(loaded: Loaded) -> Result<Self> {
+    pub fn join(loaded: Loaded, system_properties: &IndexMap<String, String>) -> Result<Self> {
         let Loaded { fetched, settings, fetcher, .. } = &loaded;
         refuse_process_wide_effects(&fetched.plan)?;
         let java = locate::locate(settings.path(Opt::JavaHome).as_deref())?;
@@ -33,12 +39,16 @@ impl Shared {
             vm_options::translate(&fetched.plan.vm_options, &java, settings.base_directory())?;
         fetched.plan.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
 
-        shared_vm::ensure(&java, &options)?;
+        shared_vm::ensure(&java, &options, system_properties)?;
+        let overrides = vm::definitions(&options);
+        for (name, value) in system_properties {
+            jdk::set_system_property(name, overrides.get(name).unwrap_or(value))?;
+        }
         let class_path = ClassPath::of_framework(fetched, &options.class_path);
         let loader = shared_vm::loader(&class_path, &fetched.framework.manifest, java.feature)?;
         let tenant = Tenant::new(&loader)?;
-        let workspace = Workspace::new(fetched, class_path, fetcher.clone())?;
-        Ok(Self { loaded, workspace, java, options, tenant })
+        let workspace = Workspace::new(fetched, class_path, fetcher.clone());
+        Ok(Self { loaded, workspace, before_start: Vec::new(), java, options, tenant })
     }
 
     /// Returns once the framework has been initialised.
@@ -48,25 +58,42 @@ impl Shared {
         duties: Duties,
         serving: Option<Serving>,
     ) -> Result<(Framework, Launch)> {
-        let Self { loaded, workspace, java, options, tenant } = self;
+        let Self { loaded, workspace, before_start, java, options, tenant } = self;
         let prepared = Prepared::new(loaded.fetched, place, &java.version)?;
         let mut overrides = vm::definitions(&options);
         let sharing = prepared.factory.vendor().when_sharing().iter();
-        let unplanned =
-            sharing.filter(|(name, _)| prepared.fetched.plan.property(name).is_none());
+        let unplanned = sharing.filter(|(name, _)| prepared.fetched.plan.property(name).is_none());
         overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
         let tenant = Arc::new(tenant);
         let (lodging, fetcher) = (tenant.clone(), loaded.fetcher);
+        let awaited = Arc::<OnceLock<Weak<Session>>>::default();
+        let interlude = Interlude(Box::new(lend(awaited.clone(), before_start)));
         let initialise = Box::new(move || {
-            let instance = Instance::new(prepared, &lodging.loader, overrides, fetcher)?;
+            let mut instance = Instance::new(prepared, &lodging.loader, overrides, fetcher)?;
+            instance.before_start = Some(interlude);
             lodging.move_in(&instance.framework).map(|()| instance)
         });
         let main = JavaMain { own_jvm: None, initialise };
         let launch = Launch::begin(duties, serving, &loaded.settings, || Ok(main))?;
-        let instance = launch.instance().ok_or_else(|| ended_early(&launch))?;
-        let session = Session::new(Running { launch: launch.clone(), instance, workspace });
+        let session = launch
+            .instance()
+            .map(|instance| Session::new(Running { launch: launch.clone(), instance, workspace }));
+        awaited.get_or_init(|| session.as_ref().map(Arc::downgrade).unwrap_or_default());
+        let session = session.ok_or_else(|| ended_early(&launch))?;
         session.keep(tenant)?;
-        Ok((Framework { session }, launch))
+        Ok((Framework { session, is_borrowed: false }, launch))
+    }
+}
+
+/// The launch may get here before its caller has made the session.
+fn lend(
+    session: Arc<OnceLock<Weak<Session>>>,
+    borrowers: Vec<BeforeStart>,
+) -> impl Fn() -> Result<()> {
+    move || {
+        let Some(session) = session.wait().upgrade() else { return Ok(()) };
+        let framework = Framework { session, is_borrowed: true };
+        borrowers.iter().try_for_each(|borrower| borrower(&framework))
     }
 }
 

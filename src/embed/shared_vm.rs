@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, OnceLock, mpsc};
 
+use indexmap::IndexMap;
+
 use crate::error::{Diagnostic, Error, Result};
 use crate::handles::workspace::ClassPath;
 use crate::jvm::locate::JavaRuntime;
@@ -19,9 +21,14 @@ static CREATED: OnceLock<Result<(JavaRuntime, VmOptions)>> = OnceLock::new();
 static LOADERS: Mutex<BTreeMap<Vec<String>, Object>> = Mutex::new(BTreeMap::new());
 
 /// Creates the JVM, or makes sure that the running one is what is asked for.
-pub(super) fn ensure(java: &JavaRuntime, wanted: &VmOptions) -> Result<()> {
-    let created =
-        CREATED.get_or_init(|| create(java, wanted).map(|()| (java.clone(), wanted.clone())));
+/// The JDK reads many system `properties` only then.
+pub(super) fn ensure(
+    java: &JavaRuntime,
+    wanted: &VmOptions,
+    properties: &IndexMap<String, String>,
+) -> Result<()> {
+    let created = CREATED
+        .get_or_init(|| create(java, wanted, properties).map(|()| (java.clone(), wanted.clone())));
     let (running_java, running) = created.as_ref().map_err(Error::clone)?;
     if running.library != wanted.library {
         let [running, wanted] = [running_java, java].map(|java| java.home.display().to_string());
@@ -49,10 +56,15 @@ pub(super) fn loader(class_path: &ClassPath, manifest: &Manifest, feature: u32) 
     Ok(loader)
 }
 
-fn create(java: &JavaRuntime, wanted: &VmOptions) -> Result<()> {
+fn create(
+    java: &JavaRuntime,
+    wanted: &VmOptions,
+    properties: &IndexMap<String, String>,
+) -> Result<()> {
     // With `-Xrs` the JVM leaves TERM, INT, HUP and QUIT to the program.
     let mut options = vec!["-Xrs".to_owned()];
     options.extend(compatibility_options(java.feature));
+    options.extend(properties.iter().map(|(name, value)| format!("-D{name}={value}")));
     options.extend(wanted.options.iter().cloned());
     wanted.stack_size.into_iter().for_each(threads::set_stack_size);
     let (library, (sender, outcome)) = (wanted.library.clone(), mpsc::channel());
@@ -72,6 +84,6 @@ fn conflict(what: &str, running: &str, wanted: &str) -> Error {
     Error::launch(
         Diagnostic::new(format!("this process already has a JVM, with {what}"))
             .cause(format!("it has {}, and this framework asks for {}", quoted(running), quoted(wanted)))
-            .hint("ask for the same in every test of this file, or move the test to a file of its own under tests/"),
+            .hint("a process has one JVM: ask for the same in every launch, or move a test to a file of its own under tests/"),
     )
 }

@@ -13,6 +13,8 @@ const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// A running OSGi framework. Dropping it stops it, and deletes a test framework's storage.
 pub struct Framework {
     pub(crate) session: Arc<Session>,
+    /// Set if it is only lent to a callback.
+    pub(crate) is_borrowed: bool,
 }
 
 impl Framework {
@@ -100,7 +102,9 @@ impl Framework {
 
 impl Drop for Framework {
     fn drop(&mut self) {
-        if let Err(error) = self.stop() {
+        if !self.is_borrowed
+            && let Err(error) = self.stop()
+        {
             tracing::error!("{error}");
         }
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, Once};
 use std::time::Duration;
 
+use once_cell::sync::OnceCell;
 use tempfile::TempDir;
 
 use super::BundleBuilder;
@@ -106,28 +107,34 @@ impl ClassPath {
 }
 
 pub(crate) struct Workspace {
-    folder: TempDir,
+    /// Made on first use, since an application that only runs needs none.
+    folder: OnceCell<TempDir>,
+    fits_in_memory: bool,
     fetcher: Arc<Fetcher>,
     framework: ClassPath,
     bundles: Mutex<Vec<Jar>>,
 }
 
 impl Workspace {
-    pub fn new(fetched: &FetchedPlan, framework: ClassPath, fetcher: Arc<Fetcher>) -> Result<Self> {
-        let mut builder = tempfile::Builder::new();
-        builder.prefix(PREFIX);
-        let in_memory = fits_in_memory(fetched).then(|| builder.tempdir_in(IN_MEMORY).ok());
-        let folder = in_memory.flatten().map_or_else(|| builder.tempdir(), Ok).map_err(unusable)?;
-        SWEPT.call_once(|| folder.path().parent().into_iter().for_each(sweep));
-        Ok(Self { folder, fetcher, framework, bundles: Mutex::new(fetched.bundles.clone()) })
+    pub fn new(fetched: &FetchedPlan, framework: ClassPath, fetcher: Arc<Fetcher>) -> Self {
+        let (fits_in_memory, bundles) = (fits_in_memory(fetched), fetched.bundles.clone().into());
+        Self { folder: OnceCell::new(), fits_in_memory, fetcher, framework, bundles }
     }
 
-    pub fn folder(&self) -> &Path {
-        self.folder.path()
+    pub fn folder(&self) -> Result<&Path> {
+        let create = || {
+            let mut builder = tempfile::Builder::new();
+            builder.prefix(PREFIX);
+            let in_memory = self.fits_in_memory.then(|| builder.tempdir_in(IN_MEMORY).ok());
+            let folder = in_memory.flatten().map_or_else(|| builder.tempdir(), Ok)?;
+            SWEPT.call_once(|| folder.path().parent().into_iter().for_each(sweep));
+            Ok(folder)
+        };
+        self.folder.get_or_try_init(create).map(TempDir::path).map_err(unusable)
     }
 
     pub fn delete(&self) {
-        let _ = std::fs::remove_dir_all(self.folder());
+        self.folder.get().into_iter().for_each(|folder| drop(std::fs::remove_dir_all(folder)));
     }
 
     /// Fetches or builds a jar. Sources that are compiled later can use its classes.
@@ -146,7 +153,7 @@ impl Workspace {
         lock(&self.bundles).iter().rev().for_each(|jar| class_path.push(jar));
         let bytes = bundle.to_jar(class_path)?;
         let sha256 = files::sha256(&bytes);
-        let path = self.folder().join(format!("{}.jar", &sha256[..16]));
+        let path = self.folder()?.join(format!("{}.jar", &sha256[..16]));
         files::write_atomically(&path, &bytes).map_err(unusable)?;
         let manifest = Arc::new(Manifest::read(&path)?);
         Ok(Jar { resolved: Source::from_path(&path), path, sha256, manifest })

@@ -32,6 +32,7 @@ pub(crate) struct Instance {
     pub monitor: Arc<Monitor>,
     /// The plan that the JVM and the framework were created for.
     pub launched: FetchedPlan,
+    pub before_start: Option<Interlude>,
     pub(super) files: Files,
     fetcher: Arc<Fetcher>,
     url_providers: Arc<Providers>,
@@ -43,6 +44,15 @@ pub(crate) struct Instance {
     deployment: Mutex<Arc<Deployment>>,
     attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
+}
+
+/// What an embedding program does between the installation and the start of the bundles.
+pub(crate) struct Interlude(pub Box<dyn Fn() -> Result<()> + Send + Sync>);
+
+impl std::fmt::Debug for Interlude {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Interlude")
+    }
 }
 
 /// The launcher's listeners and services. They die with the context when the framework restarts.
@@ -82,6 +92,7 @@ impl Instance {
             is_environment_dictated,
             monitor,
             launched: fetched,
+            before_start: None,
             files,
             fetcher,
             provisioner: Mutex::new(provisioner),
@@ -110,6 +121,7 @@ impl Instance {
             let deployment =
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
+            self.before_start.iter().try_for_each(|Interlude(work)| work())?;
             provisioner.activate(&deployment)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;

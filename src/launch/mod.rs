@@ -15,5 +15,5 @@ pub(crate) mod tuning;
 mod url_handlers;
 pub(crate) mod vm;
 
-pub(crate) use instance::Instance;
+pub(crate) use instance::{Instance, Interlude};
 pub(crate) use prepared::{Place, Prepared, protect_installed};

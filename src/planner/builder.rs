@@ -94,7 +94,7 @@ impl PlanBuilder {
 
     /// Reads the specs, and fetches and validates the bundles unless `no-fetch` is set.
     pub fn build(&self) -> Result<Plan> {
-        let (mut plan, settings, fetcher) = self.prepare()?;
+        let (mut plan, settings, fetcher) = self.prepare_over(None)?;
         if settings.flag(Opt::Fetch) {
             fetcher.fetch_bundles(&mut plan, &fetch_rules(&settings))?;
         }
@@ -102,7 +102,8 @@ impl PlanBuilder {
     }
 
     /// The plan before any bundle is fetched, with what a launch needs beside it.
-    pub(crate) fn prepare(&self) -> Result<(Plan, Settings, Fetcher)> {
+    /// A `given` plan takes the place of the specs.
+    pub(crate) fn prepare_over(&self, given: Option<Plan>) -> Result<(Plan, Settings, Fetcher)> {
         let base = std::path::absolute(self.base_directory.join(".")).map_err(|error| {
             Error::input(Diagnostic::new("cannot read the current directory").cause(error))
         })?;
@@ -118,7 +119,10 @@ impl PlanBuilder {
             console_by_default: false,
             registry: self.registry.clone(),
         };
-        let mut plan = super::plan(&request, &fetcher)?;
+        let mut plan = match given {
+            Some(plan) => super::given::finish(&request, &fetcher, |_| Ok(plan))?,
+            None => super::plan(&request, &fetcher)?,
+        };
         plan.warnings.splice(0..0, warnings);
         Ok((plan, settings, fetcher))
     }

@@ -2,9 +2,8 @@
 
 mod builder;
 mod framework;
+pub(crate) mod given;
 mod java;
-#[cfg(feature = "cli")]
-pub(crate) mod packed;
 mod profiles;
 
 use std::collections::{HashMap, HashSet};

@@ -24,7 +24,7 @@ pub(crate) use diff::UpdateRule;
 pub(crate) use inspect::inspect;
 pub(crate) use monitor::Monitor;
 pub(crate) use repeats::Severity;
-pub(crate) use report::{Action, BundleReport, Report};
+pub use report::{Action, BundleReport, Report};
 pub(crate) use shortcuts::Shortcuts;
 pub(crate) use stage::Deployment;
 pub(crate) use target::{Target, Wanted};

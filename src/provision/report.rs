@@ -7,17 +7,22 @@ use serde::{Deserialize, Serialize};
 use crate::framework::BundleState;
 use crate::table::Table;
 
+/// How a framework compares with its plan. It prints as the table of `osgi-host status`.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
-pub(crate) struct Report {
+#[non_exhaustive]
+pub struct Report {
     /// Whether `faults` is empty.
     pub ok: bool,
+    /// The active start level.
     pub start_level: u32,
     /// The names of the bundles that the last change uninstalled.
     pub uninstalled: Vec<String>,
+    /// The bundles of the plan, and any that others have installed.
     pub bundles: Vec<BundleReport>,
     /// One explanation for each root cause, with the bundles that it took down.
     pub faults: Vec<String>,
+    /// What is odd, but no fault.
     pub warnings: Vec<String>,
     /// Of a reload: whether the previous bundles were restored.
     pub rolled_back: bool,
@@ -29,34 +34,48 @@ pub(crate) struct Report {
     pub needs_restart: Vec<String>,
 }
 
+/// One bundle of a [`Report`].
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct BundleReport {
+#[non_exhaustive]
+pub struct BundleReport {
     /// `None` if the bundle could not be installed.
     pub id: Option<u64>,
+    /// `None` if its manifest has none.
     pub symbolic_name: Option<String>,
+    /// Its `Bundle-Version`.
     pub version: String,
+    /// The location that it was installed under.
     pub location: String,
+    /// Its state.
     pub state: BundleState,
+    /// Its start level.
     pub start_level: u32,
+    /// What became of its content.
     pub action: Action,
+    /// Why it is not as planned.
     pub problem: Option<String>,
     /// What the plan lists. It differs from `location` once the jar has moved, and is `None` for a
     /// bundle that someone else installed.
     pub source: Option<String>,
+    /// Where the plan lists it.
     pub origin: Option<String>,
 }
 
 /// What the last launch or reload did to a bundle's content.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Action {
+#[non_exhaustive]
+pub enum Action {
+    /// It is new.
     Installed,
+    /// It has another jar than before.
     Updated,
+    /// It is as it was.
     Kept,
 }
 
 impl Report {
-    pub fn add_fault(&mut self, fault: impl fmt::Display) {
+    pub(crate) fn add_fault(&mut self, fault: impl fmt::Display) {
         self.ok = false;
         self.faults.push(fault.to_string());
     }
@@ -75,7 +94,7 @@ impl Report {
     }
 
     /// What became of the previous bundles, if a reload failed.
-    pub fn undoing(&self) -> Option<String> {
+    pub(crate) fn undoing(&self) -> Option<String> {
         match (self.rolled_back, self.not_restored.as_slice()) {
             (true, _) => Some("the previous bundles were restored".to_owned()),
             (false, []) => None,
@@ -83,7 +102,7 @@ impl Report {
         }
     }
 
-    pub fn log(&self) {
+    pub(crate) fn log(&self) {
         self.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
         self.faults.iter().for_each(|fault| tracing::error!("{fault}"));
     }
@@ -121,6 +140,7 @@ impl fmt::Display for Report {
 }
 
 impl BundleReport {
+    /// Its symbolic name, or else its location.
     pub fn name(&self) -> &str {
         self.symbolic_name.as_deref().unwrap_or(&self.location)
     }

@@ -33,6 +33,8 @@ pub(super) enum Event {
     Initialised(Arc<Instance>, Hooks, AfterStop),
     /// The start level has been reached, for the first time or after a restart.
     Launched,
+    /// The expected services have all come, or these faults say which are overdue.
+    ServicesAwaited(Vec<String>),
     StopRequested,
     /// Ctrl-C: like `StopRequested`, but a second one ends the wait for the stop.
     Interrupted,
@@ -49,6 +51,7 @@ pub(super) enum Event {
 pub(super) enum Progress {
     Initialised(Arc<Instance>),
     Launched(Arc<Instance>),
+    ServicesAwaited(Arc<Instance>, Vec<String>),
     ReloadRequested,
     TimedOut,
     /// The framework is no longer running; this is the exit code.
@@ -115,7 +118,10 @@ impl Host {
                 }
                 (Event::Launched, Some(instance)) => return Progress::Launched(instance),
                 (Event::ReloadRequested, _) => return Progress::ReloadRequested,
-                (Event::Launched, None) => {}
+                (Event::ServicesAwaited(faults), Some(instance)) => {
+                    return Progress::ServicesAwaited(instance, faults);
+                }
+                (Event::Launched | Event::ServicesAwaited(_), None) => {}
                 (Event::StopRequested | Event::Interrupted, _) => {
                     self.was_signalled = true;
                     return Progress::Ended(self.end_with(Ok(0)));

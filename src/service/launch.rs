@@ -5,6 +5,7 @@ use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use super::JavaMain;
+use super::control::Reply;
 use super::host::{Duties, Event, Host};
 use super::serving::Reloads;
 use super::supervisor::{Serving, Supervisor};
@@ -29,7 +30,9 @@ pub(super) struct Status {
     pub is_launched: bool,
     pub ready: Option<Report>,
     pub was_signalled: bool,
-    /// Once there is one, the rest is empty again.
+    /// What `--strict` has stopped it for.
+    pub fatal_faults: Vec<String>,
+    /// Once there is one, all that is about a running framework is empty again.
     pub outcome: Option<Result<i32>>,
 }
 
@@ -62,6 +65,21 @@ impl Launch {
         is_launched.or_else(|| (!self.has_ended()).then_some(false))
     }
 
+    /// The report of the moment when it became ready. `None` if the launch has ended.
+    pub fn ready_within(&self, limit: Duration) -> Option<Report> {
+        self.wait_for(limit, |status| status.ready.clone())
+    }
+
+    /// `None` if the launch ends first.
+    pub fn reload(&self) -> Option<Reply> {
+        let reloads = self.wait_for(Duration::MAX, |status| status.reloads.clone())?;
+        reloads.request_and_wait().map(|(reply, _)| reply)
+    }
+
+    pub fn fatal_faults(&self) -> Vec<String> {
+        lock(&self.board.0).fatal_faults.clone()
+    }
+
     pub fn has_ended(&self) -> bool {
         lock(&self.board.0).outcome.is_some()
     }
@@ -88,11 +106,7 @@ impl Launch {
     }
 
     /// `None` if the launch ends or the time runs out first.
-    pub(super) fn wait_for<T>(
-        &self,
-        limit: Duration,
-        pick: impl Fn(&Status) -> Option<T>,
-    ) -> Option<T> {
+    fn wait_for<T>(&self, limit: Duration, pick: impl Fn(&Status) -> Option<T>) -> Option<T> {
         let is_open = |status: &mut Status| pick(status).is_none() && status.outcome.is_none();
         let waited = self.board.1.wait_timeout_while(lock(&self.board.0), limit, is_open);
         pick(&waited.unwrap_or_else(PoisonError::into_inner).0)

@@ -1,6 +1,7 @@
 //! The one way to launch a plan and see it through: signals, readiness, reloads and the stop.
 
 pub(crate) mod control;
+pub(crate) mod expected;
 mod heap;
 pub(crate) mod hooks;
 mod host;
@@ -24,5 +25,6 @@ pub(crate) use java_main::{JavaMain, OwnJvm};
 pub(crate) use launch::{Launch, stop_timeout};
 pub(crate) use local_files::LocalFiles;
 pub(crate) use notify::Notifier;
+pub(crate) use serving::status;
 pub(crate) use source::{Loaded, Occasion, PlanSource, place};
 pub(crate) use supervisor::{REPORT_LIMIT, Serving};

@@ -1,6 +1,7 @@
 //! What `run` adds to a launch: readiness, the control socket and reloads.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
@@ -8,7 +9,7 @@ use std::time::{Duration, SystemTime};
 use super::control::{self, Reply, Request, Responder};
 use super::host::{Event, Host};
 use super::watch::Watch;
-use super::{LocalFiles, Notifier, Occasion, PlanSource, heap};
+use super::{LocalFiles, Notifier, Occasion, PlanSource, expected, heap};
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
 use crate::launch::Instance;
@@ -17,6 +18,7 @@ use crate::provision::{Action, Report};
 use crate::threads;
 
 const STATUS_LIMIT: Duration = Duration::from_secs(20);
+const A_YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
 
 /// Receives the outcome of a reload, and the files that the plan now depends on.
 type Requester = Sender<(Reply, LocalFiles)>;
@@ -46,6 +48,9 @@ pub(super) struct Service {
     /// Requests wait in its queue until the launch has finished.
     idle_reloader: Option<Reloader>,
     stoppers: Arc<Mutex<Vec<Responder>>>,
+    /// How long the expected services get.
+    patience: Duration,
+    was_ready: Arc<AtomicBool>,
 }
 
 impl Service {
@@ -53,6 +58,7 @@ impl Service {
         host: &Host,
         instance: &Arc<Instance>,
         source: Arc<dyn PlanSource>,
+        patience: Duration,
     ) -> Result<Self> {
         let notifier = host.duties.notifier;
         notifier.status("starting the bundles");
@@ -70,14 +76,26 @@ impl Service {
             control::listen(instance.working_directory(), move |request, responder| {
                 handler.handle(request, responder)
             })?;
+        let was_ready = Arc::<AtomicBool>::default();
         let reloader = Reloader {
+            // A client waits for its answer as long as the services may take.
+            patience: patience / 2,
+            was_ready: was_ready.clone(),
             instance: instance.clone(),
             source,
             notifier,
             requests,
             files: LocalFiles::of(&instance.launched),
         };
-        Ok(Self { reloads, notifier, listening, idle_reloader: Some(reloader), stoppers })
+        Ok(Self {
+            reloads,
+            notifier,
+            listening,
+            idle_reloader: Some(reloader),
+            stoppers,
+            patience,
+            was_ready,
+        })
     }
 
     /// Reloads whenever one of the plan's files changes, or has since `read_at`.
@@ -95,9 +113,33 @@ impl Service {
         threads::spawn("osgi-host watch", watching).map(drop)
     }
 
-    /// Tells the service manager, and begins to serve reloads.
-    pub fn announce_ready(&mut self, report: &Report) -> Result<()> {
+    /// Sends an event when the expected services are overdue, and one when they have come.
+    pub fn await_services(&self, instance: &Arc<Instance>, events: Sender<Event>) -> Result<()> {
+        let (instance, patience) = (instance.clone(), self.patience);
+        let status = format!("waiting for {}", instance.launched.plan.expected_services.join(", "));
+        tracing::info!("{status}");
+        self.notifier.status(&status);
+        let waiting = move || -> Result<()> {
+            let filters = &instance.launched.plan.expected_services;
+            let mut overdue = Report::default();
+            expected::require(&instance, filters, patience, &mut overdue)?;
+            if !overdue.faults.is_empty() {
+                let _ = events.send(Event::ServicesAwaited(overdue.faults));
+                while expected::await_all(&instance, filters, A_YEAR)?.iter().any(|it| !it.found) {}
+            }
+            let _ = events.send(Event::ServicesAwaited(Vec::new()));
+            Ok(())
+        };
+        // It fails when the framework stops or restarts, which has events of its own.
+        threads::spawn("osgi-host services", move || drop(waiting())).map(drop)
+    }
+
+    pub fn announce_ready(&self, report: &Report) {
+        self.was_ready.store(true, Ordering::SeqCst);
         self.notifier.ready(&report.summary());
+    }
+
+    pub fn accept_reloads(&mut self) -> Result<()> {
         match self.idle_reloader.take() {
             Some(reloader) => {
                 threads::spawn("osgi-host reload", move || reloader.serve()).map(drop)
@@ -109,7 +151,7 @@ impl Service {
     /// Tells each waiting `stop` command how the stop went.
     pub fn finish(&self, outcome: &Result<i32>) {
         let reply = match outcome {
-            Ok(_) => Reply { report: Report { ok: true, ..Report::default() }, failure: None },
+            Ok(_) => Reply::of(Report { ok: true, ..Report::default() }),
             Err(error) => Reply::failed(error, Report::default()),
         };
         let mut stoppers = lock(&self.stoppers);
@@ -128,10 +170,12 @@ struct Handler {
 impl Handler {
     fn handle(&self, request: Request, mut responder: Responder) {
         match request {
-            Request::Status => responder.send(&match status(&self.instance) {
-                Ok(report) => Reply { report, failure: None },
-                Err(error) => Reply { failure: None, ..Reply::failed(&error, Report::default()) },
-            }),
+            Request::Status { expected } => {
+                responder.send(&status(&self.instance, &expected).unwrap_or_else(|error| Reply {
+                    failure: None,
+                    ..Reply::failed(&error, Report::default())
+                }))
+            }
             Request::Reload => {
                 self.reloads.request_and_wait().iter().for_each(|(reply, _)| responder.send(reply))
             }
@@ -143,8 +187,11 @@ impl Handler {
     }
 }
 
-fn status(instance: &Arc<Instance>) -> Result<Report> {
+/// `also_expected` are filters beside the plan's.
+pub(crate) fn status(instance: &Arc<Instance>, also_expected: &[String]) -> Result<Reply> {
     let instance = instance.clone();
+    let filters = instance.launched.plan.expected_services.iter().chain(also_expected).cloned();
+    let filters = Vec::from_iter(filters.collect::<indexmap::IndexSet<_>>());
     threads::within(STATUS_LIMIT, move || {
         let heap = heap::check();
         let report = instance.report(instance.monitor.is_provisioning());
@@ -153,7 +200,8 @@ fn status(instance: &Arc<Instance>) -> Result<Report> {
         if instance.is_stopping() {
             report.add_fault("the instance is stopping");
         }
-        Ok(report)
+        let services = expected::require(&instance, &filters, Duration::ZERO, &mut report)?;
+        Ok(Reply { services: Some(services), ..Reply::of(report) })
     })
 }
 
@@ -163,6 +211,8 @@ struct Reloader {
     notifier: Notifier,
     requests: Receiver<Requester>,
     files: LocalFiles,
+    patience: Duration,
+    was_ready: Arc<AtomicBool>,
 }
 
 impl Reloader {
@@ -179,12 +229,20 @@ impl Reloader {
     }
 
     fn reload(&mut self) -> Reply {
-        self.notifier.reloading();
+        // Otherwise the end of the reload would pass for the first readiness.
+        let notifier =
+            if self.was_ready.load(Ordering::SeqCst) { self.notifier } else { Notifier::default() };
+        notifier.reloading();
         let mut files = LocalFiles::default();
         let loaded = self.source.load(Occasion::Reload, &mut files);
         loaded.iter().for_each(|loaded| files.add(LocalFiles::of(&loaded.fetched)));
         let reply = match loaded.and_then(|loaded| self.instance.reload(&loaded.fetched)) {
-            Ok(report) => Reply { report, failure: None },
+            Ok(mut report) => {
+                let filters = &self.instance.launched.plan.expected_services;
+                let services =
+                    expected::require(&self.instance, filters, self.patience, &mut report);
+                Reply { services: services.ok(), ..Reply::of(report) }
+            }
             Err(error) => {
                 // The cure may be a file that does not exist yet, most likely beside a list.
                 let lists = &self.instance.launched.plan.inputs;
@@ -194,7 +252,10 @@ impl Reloader {
                 files.add(std::mem::take(&mut self.files));
                 Reply::failed(
                     &error,
-                    Report { faults: Vec::new(), ..status(&self.instance).unwrap_or_default() },
+                    Report {
+                        faults: Vec::new(),
+                        ..status(&self.instance, &[]).unwrap_or_default().report
+                    },
                 )
             }
         };
@@ -203,13 +264,13 @@ impl Reloader {
         let outcome = outcome(&reply, self.instance.is_stopping());
         tracing::info!("{outcome}");
         if !self.instance.is_stopping() {
-            self.notifier.ready(&outcome);
+            notifier.ready(&outcome);
         }
         reply
     }
 }
 
-fn outcome(Reply { report, failure }: &Reply, is_stopping: bool) -> String {
+fn outcome(Reply { report, failure, .. }: &Reply, is_stopping: bool) -> String {
     let count = |action| {
         report
             .bundles

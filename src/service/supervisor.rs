@@ -69,7 +69,9 @@ impl Supervisor {
         let (launch, was_signalled) = (self.launch.clone(), self.host.was_signalled());
         drop(self);
         launch.publish(|status| {
-            *status = Status { outcome: Some(outcome), was_signalled, ..Status::default() }
+            let fatal_faults = std::mem::take(&mut status.fatal_faults);
+            *status =
+                Status { outcome: Some(outcome), was_signalled, fatal_faults, ..Status::default() }
         });
     }
 
@@ -82,7 +84,15 @@ impl Supervisor {
             }
             Progress::Launched(instance) => {
                 self.launch.publish(|status| status.is_launched = true);
-                self.announce(&instance)?;
+                self.begin_to_serve(&instance)?;
+            }
+            Progress::ServicesAwaited(instance, faults) if faults.is_empty() => {
+                self.announce(&instance, false)?;
+            }
+            Progress::ServicesAwaited(_, faults) => {
+                faults.iter().for_each(|fault| tracing::error!("{fault}"));
+                self.heed_strictness(faults)?;
+                tracing::warn!("the application stays up, and is ready when the services come");
             }
             Progress::ReloadRequested => match &self.service {
                 Some(service) => service.reloads.request(),
@@ -103,7 +113,12 @@ impl Supervisor {
         self.deadline = instance.launched.plan.conduct.time_limit.clone().and_then(|limit| {
             Some((Instant::now().checked_add(Duration::from_millis(limit.millis))?, limit))
         });
-        let service = self.service.insert(Service::start(&self.host, instance, source.clone())?);
+        let service = self.service.insert(Service::start(
+            &self.host,
+            instance,
+            source.clone(),
+            self.settings.duration(Opt::Timeout).unwrap_or_default(),
+        )?);
         if self.settings.flag(Opt::Watch) {
             service.watch(&instance.launched, *began)?;
         }
@@ -114,22 +129,51 @@ impl Supervisor {
         Ok(())
     }
 
-    fn announce(&mut self, instance: &Arc<Instance>) -> Result<()> {
-        let (Some(serving), Some(service)) = (&self.serving, &mut self.service) else {
-            return Ok(());
-        };
-        let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
-        report.log();
-        tracing::debug!("the bundles are:\n{}", report.to_string().trim_end());
-        if !report.ok && self.settings.flag(Opt::Strict) {
-            return Err(Error::new(ErrorKind::NotAsPlanned, "stopping, because of --strict"));
+    /// An application that goes on provisioning itself may need its main thread or a reload to
+    /// become ready, so neither waits for that.
+    fn begin_to_serve(&mut self, instance: &Arc<Instance>) -> Result<()> {
+        let Some(service) = &self.service else { return Ok(()) };
+        if instance.launched.plan.expected_services.is_empty() {
+            if !self.announce(instance, true)? {
+                return Ok(());
+            }
+        } else {
+            let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
+            self.judge(&report, true)?;
+            service.await_services(instance, self.host.sender.clone())?;
         }
+        self.host.release_main_thread();
+        self.service.iter_mut().try_for_each(Service::accept_reloads)
+    }
+
+    /// Returns false if the framework is no longer active.
+    fn announce(&self, instance: &Arc<Instance>, is_first_report: bool) -> Result<bool> {
+        let (Some(serving), Some(service)) = (&self.serving, &self.service) else {
+            return Ok(false);
+        };
+        let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(false) };
+        self.judge(&report, is_first_report)?;
         instance.commit(&report)?;
-        service.announce_ready(&report)?;
+        service.announce_ready(&report);
         (serving.on_ready)(instance, &report);
         self.launch.publish(|status| status.ready = Some(report));
-        self.host.release_main_thread();
-        Ok(())
+        Ok(true)
+    }
+
+    fn judge(&self, report: &Report, is_first: bool) -> Result<()> {
+        if is_first || (!report.ok && self.settings.flag(Opt::Strict)) {
+            report.log();
+            tracing::debug!("the bundles are:\n{}", report.to_string().trim_end());
+        }
+        self.heed_strictness(report.faults.clone())
+    }
+
+    fn heed_strictness(&self, faults: Vec<String>) -> Result<()> {
+        if faults.is_empty() || !self.settings.flag(Opt::Strict) {
+            return Ok(());
+        }
+        self.launch.publish(|status| status.fatal_faults = faults);
+        Err(Error::new(ErrorKind::NotAsPlanned, "stopping, because of --strict"))
     }
 }
 

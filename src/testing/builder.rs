@@ -93,16 +93,17 @@ impl FrameworkBuilder {
     /// the bundle table and the diagnosis. It is an error to ask for another Java, or other VM
     /// options, than the running JVM has.
     pub fn start(&self) -> Result<Framework> {
-        let (mut plan, settings, fetcher) = self.plan.prepare()?;
+        let (mut plan, settings, fetcher) = self.plan.prepare_over(None)?;
         isolate(&mut plan);
         let timeout = settings.duration(Opt::Timeout).unwrap_or_default();
         let place = service::place(&settings, &plan);
         let fetched = fetcher.fetch_plan(plan, &fetch_rules(&settings))?;
         let (fetcher, name) = (Arc::new(fetcher), String::new());
-        let mut shared = Shared::join(Loaded { fetched, settings, fetcher, name, owner: None })?;
+        let loaded = Loaded { fetched, settings, fetcher, name, owner: None };
+        let mut shared = Shared::join(loaded, &Default::default())?;
         self.add_bundles(&mut shared.loaded.fetched, &shared.workspace)?;
         let place = Place {
-            working_directory: shared.workspace.folder().to_owned(),
+            working_directory: shared.workspace.folder()?.to_owned(),
             is_trial: true,
             ..place
         };

@@ -1,5 +1,6 @@
 //! Frameworks in this process's JVM, which checks JNI use, and bundles that several tests share.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -31,12 +32,17 @@ pub fn vm_options() -> String {
     format!("-Xcheck:jni -XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions {log}")
 }
 
+pub fn options(make: Make) -> [(&'static str, OsString); 4] {
+    [
+        ("framework", make.jar().into()),
+        ("offline", "true".into()),
+        ("java-home", JDK.home.clone().into()),
+        ("vm-options", vm_options().into()),
+    ]
+}
+
 pub fn builder(make: Make) -> FrameworkBuilder {
-    Framework::builder()
-        .option("framework", make.jar())
-        .option("offline", "true")
-        .option("java-home", &JDK.home)
-        .option("vm-options", vm_options())
+    options(make).iter().fold(Framework::builder(), |it, (name, value)| it.option(name, value))
 }
 
 /// Runs `test` with a builder for each make of framework.

@@ -8,6 +8,7 @@ mod calls;
 mod check;
 mod components;
 mod consumer;
+mod embedding;
 mod fixture;
 mod isolation;
 mod rust_services;

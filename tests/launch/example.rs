@@ -1,9 +1,6 @@
 //! The README's web application.
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
-
-use crate::support::{Framework, Jdk, Project, free_port, in_repository};
+use crate::support::{Framework, Jdk, Project, free_port, home_page, in_repository};
 
 fn serves_its_page(framework: Framework, jdk: &Jdk) {
     let project = Project::new();
@@ -15,10 +12,7 @@ fn serves_its_page(framework: Framework, jdk: &Jdk) {
     let mut running = command.on(framework).jdk(jdk).spawn();
     running.wait_until_ready();
 
-    let mut connection = TcpStream::connect(("127.0.0.1", port)).unwrap();
-    connection.write_all(b"GET / HTTP/1.0\r\n\r\n").unwrap();
-    let mut response = String::new();
-    connection.read_to_string(&mut response).unwrap();
+    let response = home_page(port);
     assert!(
         response.starts_with("HTTP/1.1 200") && response.contains("Hello from osgi-host"),
         "{response}"

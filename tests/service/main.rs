@@ -7,6 +7,7 @@ mod control;
 mod convergence;
 mod diagnosis;
 mod kept_state;
+mod readiness;
 mod reload;
 mod retired_data;
 mod state_command;

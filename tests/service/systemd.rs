@@ -2,26 +2,9 @@
 
 use std::os::linux::net::SocketAddrExt;
 use std::os::unix::net::{SocketAddr, UnixDatagram};
-use std::time::Duration;
 
-use crate::support::{Framework, Project, TestBundle};
+use crate::support::{Framework, Manager, Project, TestBundle};
 use crate::{counter, on_both};
-
-/// Stands where systemd would.
-struct Manager(UnixDatagram);
-
-impl Manager {
-    /// The messages up to and including the first that has `text`.
-    fn until(&self, text: &str) -> Vec<String> {
-        self.0.set_read_timeout(Some(Duration::from_secs(120))).unwrap();
-        let (mut messages, mut buffer) = (Vec::<String>::new(), [0; 4096]);
-        while !messages.last().is_some_and(|message| message.contains(text)) {
-            let length = self.0.recv(&mut buffer).unwrap();
-            messages.push(String::from_utf8_lossy(&buffer[..length]).into_owned());
-        }
-        messages
-    }
-}
 
 #[test]
 fn the_manager_hears_of_readiness_reloads_life_and_the_stop() {

@@ -10,6 +10,7 @@ mod framework;
 mod jars;
 mod javac;
 mod jdk;
+mod manager;
 mod output;
 mod project;
 mod running;
@@ -22,6 +23,7 @@ pub use disk::SmallDisk;
 pub use framework::Framework;
 pub use jars::{WEB_STACK, jar, local_repository, mvn_url};
 pub use jdk::Jdk;
+pub use manager::Manager;
 pub use output::Output;
 pub use project::{Invocation, Project};
 pub use running::Running;
@@ -50,6 +52,14 @@ pub fn report_skipped(reason: &str) {
 /// A loopback port that was free a moment ago.
 pub fn free_port() -> u16 {
     std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
+
+/// The whole response to `GET /` on a loopback port.
+pub fn home_page(port: u16) -> String {
+    use std::io::Write;
+    let mut connection = std::net::TcpStream::connect(("127.0.0.1", port)).unwrap();
+    connection.write_all(b"GET / HTTP/1.0\r\n\r\n").unwrap();
+    std::io::read_to_string(connection).unwrap()
 }
 
 /// A path that outlives the test run, named after the content it is derived from.

@@ -54,10 +54,11 @@ pub(super) fn finish(
 fn write(file: &Path, findings: Option<&Findings>, error: Option<&Error>) -> Result<()> {
     let mut cases = vec![launch_case(findings, error)];
     cases.extend(findings.into_iter().flat_map(cases_of));
-    let log = findings.map_or_else(String::new, |Findings { report, .. }| {
+    let log = findings.map_or_else(String::new, |findings| {
+        let report = &findings.shown.report;
         [&report.faults[..], &report.warnings].concat().join("\n")
     });
-    let table = findings.map(ToString::to_string).unwrap_or_default();
+    let table = findings.map(|it| it.shown.to_string()).unwrap_or_default();
     document(&cases, &table, &log)
         .and_then(|xml| files::write_output(file, &xml).map(drop))
         .map_err(|error| {
@@ -70,23 +71,25 @@ fn write(file: &Path, findings: Option<&Findings>, error: Option<&Error>) -> Res
 fn launch_case(findings: Option<&Findings>, error: Option<&Error>) -> Case {
     let unexplained = findings.filter(|findings| {
         let mut verdicts = cases_of(findings).filter_map(|case| case.verdict);
-        !findings.report.ok && verdicts.all(|(verdict, _)| verdict == Verdict::Skipped)
+        !findings.shown.report.ok && verdicts.all(|(verdict, _)| verdict == Verdict::Skipped)
     });
     let verdict = match error {
         Some(error) => Some((Verdict::Error, error.to_string())),
-        None => unexplained.map(|findings| (Verdict::Failure, findings.report.faults.join("\n"))),
+        None => {
+            unexplained.map(|findings| (Verdict::Failure, findings.shown.report.faults.join("\n")))
+        }
     };
     Case { group: "launch", name: "framework".to_owned(), verdict }
 }
 
 fn cases_of(findings: &Findings) -> impl Iterator<Item = Case> {
     let failure = |problem: &Option<String>| problem.clone().map(|text| (Verdict::Failure, text));
-    let bundles = findings.report.bundles.iter().map(move |bundle| Case {
+    let bundles = findings.shown.report.bundles.iter().map(move |bundle| Case {
         group: "bundles",
         name: format!("{} {}", bundle.name(), bundle.version),
         verdict: failure(&bundle.problem),
     });
-    let services = findings.services.iter().map(move |service| Case {
+    let services = findings.shown.services.iter().map(move |service| Case {
         group: "services",
         name: service.filter.clone(),
         verdict: failure(&service.problem),

@@ -12,17 +12,22 @@ use std::time::{Duration, Instant};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::expected::ExpectedService;
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::provision::Report;
 use crate::state::WorkDir;
 use crate::threads;
 
-const LONGEST_REQUEST: u64 = 4096;
+const LONGEST_REQUEST: u64 = 1 << 16;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "command", rename_all = "lowercase")]
 pub(crate) enum Request {
-    Status,
+    Status {
+        /// Filters of services to look for.
+        #[serde(default)]
+        expected: Vec<String>,
+    },
     Reload,
     Stop,
 }
@@ -33,12 +38,21 @@ pub(crate) struct Reply {
     pub report: Report,
     /// Set if the request could not be carried out; the report's faults then say why.
     pub failure: Option<ErrorKind>,
+    /// The whole of that failure, for a caller in the same process.
+    #[serde(skip)]
+    pub error: Option<Error>,
+    /// `None` if none was looked for.
+    pub services: Option<Vec<ExpectedService>>,
 }
 
 impl Reply {
+    pub(super) fn of(report: Report) -> Self {
+        Self { report, ..Self::default() }
+    }
+
     pub(super) fn failed(error: &Error, mut report: Report) -> Self {
         error.diagnostics().iter().for_each(|fault| report.add_fault(fault));
-        Self { report, failure: Some(error.kind()) }
+        Self { failure: Some(error.kind()), error: Some(error.clone()), ..Self::of(report) }
     }
 }
 
