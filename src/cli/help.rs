@@ -51,12 +51,16 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     }
 }
 
-fn commands() -> String {
-    let listed =
-        Command::ALL.iter().filter(|command| !matches!(command, Command::Help | Command::Version));
+/// `in_passing` are only named, to save a line.
+fn commands(in_passing: &[Command]) -> String {
+    let listed = Command::ALL.iter().filter(|command| {
+        !matches!(command, Command::Help | Command::Version) && !in_passing.contains(command)
+    });
     let rows: String =
         listed.map(|command| row(command.name(), command.definition().help, 15)).collect();
-    format!("Commands:\n{rows}")
+    let names: Vec<_> = in_passing.iter().map(|command| command.name()).collect();
+    let rest = if names.is_empty() { String::new() } else { format!("  {}\n", names.join(", ")) };
+    format!("Commands:\n{rows}{rest}")
 }
 
 fn overview() -> String {
@@ -64,7 +68,7 @@ fn overview() -> String {
         COMMON.iter().map(|(option, help)| row(&option.definition().usage(), help, 27)).collect();
     format!(
         "Usage: osgi-host {SYNOPSIS}\n{DESCRIPTION}{}Options:\n{common}{CONCLUSION}",
-        commands()
+        commands(&[Command::Completions, Command::Man])
     )
 }
 
@@ -91,7 +95,7 @@ fn command_page(command: Command) -> String {
 }
 
 fn every_option() -> String {
-    let (commands, options) = (commands(), option_groups(&|_| true, with_aliases));
+    let (commands, options) = (commands(&[]), option_groups(&|_| true, with_aliases));
     format!("Usage: osgi-host {SYNOPSIS}\n{DESCRIPTION}\n{commands}\n{SYNTAX}{options}")
 }
 
