@@ -3,9 +3,13 @@
 use std::ops::Bound;
 
 use super::syntax::Clause;
+use crate::config::parse_level;
 use crate::error::{Diagnostic, Error, Result};
 use crate::metadata::{Version, VersionRange};
 use crate::plan::Source;
+
+/// Leaves room for the two levels that the launcher adds.
+pub(super) const HIGHEST_LEVEL: u32 = i32::MAX as u32 - 2;
 
 /// An entry whose jar has been chosen.
 #[derive(Debug, Clone)]
@@ -67,6 +71,20 @@ impl Selector {
             })?),
         })
     }
+}
+
+/// The `startlevel` attribute, if there is one.
+pub(super) fn level_of(clause: &Clause) -> Result<Option<u32>> {
+    let level = |text: &str| {
+        parse_level(text.trim()).filter(|&level| level <= HIGHEST_LEVEL).ok_or_else(|| {
+            Error::input(
+                Diagnostic::new(format!("`startlevel` must be a positive integer, not `{text}`"))
+                    .text(clause.to_header())
+                    .hint("start levels begin at 1"),
+            )
+        })
+    };
+    clause.get("startlevel").map(level).transpose()
 }
 
 /// An OSGi range, or one of bnd's shorthands: `=1.2.3`, `@1.2.3` and `1.2.3@`.

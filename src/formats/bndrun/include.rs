@@ -1,7 +1,8 @@
 //! Loading a file's keys, and those of the files that it names in `-include`.
 
-use super::scope::{Keys, Scope, beside, folder_of, shown};
+use super::scope::Scope;
 use super::syntax::{self, Clause, Definition};
+use super::variables::{Keys, beside, folder_of, shown};
 use crate::error::{Diagnostic, Error, Result};
 use crate::formats::Document;
 use crate::limits;

@@ -5,30 +5,14 @@ use std::hash::{BuildHasher, RandomState};
 use indexmap::IndexMap;
 
 use super::dependency_order;
-use super::entry::Entry;
+use super::entry::{Entry, HIGHEST_LEVEL};
 use super::scope::Scope;
-use super::syntax::{Clause, parse_pairs};
+use super::syntax::parse_pairs;
 use crate::config::{Opt, parse_level};
 use crate::error::{Diagnostic, Error, Origin, Result};
 
-/// Leaves room for the two levels that the launcher adds.
-const HIGHEST_LEVEL: u32 = i32::MAX as u32 - 2;
 const BEGINNING: &str = "org.osgi.framework.startlevel.beginning";
 const DEFAULT: &str = "launch.startlevel.default";
-
-/// The `startlevel` attribute, if there is one.
-pub(super) fn level_of(clause: &Clause) -> Result<Option<u32>> {
-    let level = |text: &str| {
-        parse_level(text.trim()).filter(|&level| level <= HIGHEST_LEVEL).ok_or_else(|| {
-            Error::input(
-                Diagnostic::new(format!("`startlevel` must be a positive integer, not `{text}`"))
-                    .text(clause.to_header())
-                    .hint("start levels begin at 1"),
-            )
-        })
-    };
-    clause.get("startlevel").map(level).transpose()
-}
 
 /// What the launcher makes of the levels in a list.
 pub(super) struct Levels {

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::entry::{Artifact, Entry, Selector};
-use super::scope::{Scope, shown};
+use super::entry::{Entry, Selector, level_of};
+use super::scope::Scope;
 use super::syntax::{Clause, Definition};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Result};
 use crate::fetch::{Freshness, Jar};
 use crate::limits;
 use crate::plan::Source;
@@ -27,7 +27,7 @@ impl Scope<'_> {
     ) {
         for clause in clauses.into_iter().flat_map(|clause| self.without_wildcard(clause)) {
             let at_clause = |error: Error| error.at(&clause.origin);
-            let level = self.reader.accept(super::levels::level_of(&clause).map_err(at_clause));
+            let level = self.reader.accept(level_of(&clause).map_err(at_clause));
             let artifact = self.reader.accept(self.artifact_of(&clause).map_err(at_clause));
             let Some(artifact) = artifact.filter(|found| seen.insert(found.source.clone())) else {
                 continue;
@@ -57,24 +57,6 @@ impl Scope<'_> {
             }
             None => vec![clause],
         }
-    }
-
-    fn artifact_of(&self, clause: &Clause) -> Result<Artifact> {
-        let selector = Selector::of(clause);
-        if matches!(selector, Ok(Selector::File)) {
-            return Ok(Artifact::at(self.resolve(&clause.name)));
-        }
-        if self.reader.context.no_fetch() {
-            // The range may be an undefined variable, which has had its warning.
-            if !clause.get("version").is_some_and(|version| version.contains('$')) {
-                selector?;
-            }
-            return Ok(unexpanded(clause));
-        }
-        let repositories = self.repositories.get().ok_or_else(|| {
-            Error::input("`${repo}` cannot be used to say which files or repositories to read")
-        })?;
-        repositories.find(clause, &selector?, self)
     }
 
     /// A `.lib` file lists further entries, one a line.
@@ -108,28 +90,8 @@ impl Scope<'_> {
         // Collected first, so that every fault is noted.
         jars.map(verified).collect::<Vec<_>>().into_iter().collect()
     }
-
-    /// The value of `${repo;names;version}`: the paths of those jars.
-    pub fn jar_path(&self, names: &str, version: &str, origin: &Origin) -> Result<String> {
-        let path = |name: &str| {
-            let artifact = self.artifact_of(&Clause::versioned(name.trim(), version, origin))?;
-            if self.reader.context.no_fetch() {
-                return Ok(shown(&artifact.source));
-            }
-            let jar = self.reader.context.fetcher.jar(&artifact.source, Freshness::Cached)?;
-            jar.verify(artifact.sha256.as_deref())?;
-            Ok(jar.path.display().to_string())
-        };
-        Ok(names.split(',').map(path).collect::<Result<Vec<_>>>()?.join(","))
-    }
 }
 
 fn is_library(source: &Source) -> bool {
     source.scheme() != "bnd" && source.to_string().to_ascii_lowercase().ends_with(".lib")
-}
-
-/// How `--no-fetch` shows an entry: `bnd:acme.db/[1,2)`.
-fn unexpanded(clause: &Clause) -> Artifact {
-    let version = clause.get("version").map(|version| format!("/{version}")).unwrap_or_default();
-    Artifact::at(Source::from_url(format!("bnd:{}{version}", clause.name)))
 }

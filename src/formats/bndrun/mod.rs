@@ -18,6 +18,7 @@ mod repository;
 mod run_path;
 mod scope;
 mod syntax;
+mod variables;
 mod workspace;
 
 use entry::{Entry, Selector};
@@ -60,7 +61,7 @@ fn read_launch(document: &Document, context: &Context<'_>, plan: &mut Plan) -> R
     if !reader.has_failed() {
         if !context.no_fetch() {
             let repositories = Repositories::of(&scope);
-            scope.repositories.get_or_init(|| repositories);
+            scope.repositories.get_or_init(|| Box::new(repositories));
         }
         add_launch(&scope, plan);
     }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::scope::Scope;
 use super::syntax::Definition;
-use super::workspace::files_ending;
+use super::variables::files_ending;
 use crate::error::Origin;
 use crate::formats::maven_project::Projects;
 use crate::input::xml::Element;

@@ -1,41 +1,31 @@
-//! The keys that a file sees, its own and inherited ones, and their expanded values.
+//! The expanded values of a file's keys.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeSet, HashMap};
+use std::ops::{Deref, DerefMut};
 
+use super::entry::{Artifact, Selector};
 use super::macros::Expansion;
 use super::reader::Reader;
-use super::repository::Repositories;
 use super::syntax::{self, Clause, Definition};
-use crate::error::{Error, Origin};
+use super::variables::{Variables, Workspace, shown};
+use crate::error::{Error, Origin, Result};
+use crate::fetch::Freshness;
 use crate::formats::Document;
 use crate::plan::Source;
 
-pub(super) type Keys = BTreeMap<String, Definition>;
-
-/// What a workspace hands down to the files in it.
-#[derive(Clone)]
-pub(super) struct Workspace {
-    pub root: PathBuf,
-    pub cnf: PathBuf,
-    /// `cnf/build.bnd`.
-    pub file: Document,
-    pub keys: Keys,
+pub(super) struct Scope<'a> {
+    variables: Variables<'a>,
+    /// The files that the top file includes.
+    pub included: HashMap<Source, Origin>,
+    /// Set once the keys are complete, since they say which repositories there are.
+    pub repositories: OnceCell<Box<dyn Jars>>,
 }
 
-pub(super) struct Scope<'a> {
-    pub reader: &'a Reader<'a>,
-    /// The top file. Relative paths start beside it, even those in included files.
-    pub document: Document,
-    /// The files that it includes.
-    pub included: HashMap<Source, Origin>,
-    pub own: Keys,
-    pub workspace: Option<Workspace>,
-    /// What a build would supply: `-D` arguments and the properties of a POM.
-    pub supplied: Keys,
-    /// Set once the keys are complete, since they say which repositories there are.
-    pub repositories: OnceCell<Repositories>,
+/// Where names are looked up.
+pub(super) trait Jars {
+    fn find(&self, clause: &Clause, selector: &Selector, scope: &Scope<'_>) -> Result<Artifact>;
+    fn names_like(&self, clause: &Clause, reader: &Reader<'_>) -> Result<BTreeSet<String>>;
 }
 
 /// One key's expanded value.
@@ -53,29 +43,8 @@ impl<'a> Scope<'a> {
         };
         let supplied = reader.context.definitions().iter().map(definition).collect();
         let (included, own, repositories) = Default::default();
-        Self { reader, document, included, own, workspace, supplied, repositories }
-    }
-
-    pub fn get(&self, key: &str) -> Option<&Definition> {
-        self.own.get(key).or_else(|| self.inherited(key))
-    }
-
-    pub fn inherited(&self, key: &str) -> Option<&Definition> {
-        self.layers().skip(1).find_map(|keys| keys.get(key))
-    }
-
-    /// Every key that begins with `prefix`, in character order.
-    pub fn keys_from<'s>(&'s self, prefix: &'s str) -> BTreeSet<&'s str> {
-        let beginning_so = |keys: &'s Keys| {
-            let later = keys.range(prefix.to_owned()..).map(|(key, _)| key.as_str());
-            later.take_while(move |key| key.starts_with(prefix))
-        };
-        self.layers().flat_map(beginning_so).collect()
-    }
-
-    fn layers(&self) -> impl Iterator<Item = &Keys> {
-        let workspace = self.workspace.as_ref().map(|workspace| &workspace.keys);
-        [Some(&self.own), workspace, Some(&self.supplied)].into_iter().flatten()
+        let variables = Variables { reader, document, own, workspace, supplied };
+        Self { variables, included, repositories }
     }
 
     /// The keys of a merged instruction: `-x` and every `-x.<suffix>`.
@@ -92,7 +61,8 @@ impl<'a> Scope<'a> {
     }
 
     pub fn expand(&self, key: &str, definition: &Definition) -> Option<String> {
-        self.reader.accept(Expansion::of(key, definition, self))
+        let jar_path = |names: &str, version: &str, at: &Origin| self.jar_path(names, version, at);
+        self.reader.accept(Expansion::of(key, definition, self, &jar_path))
     }
 
     /// The clauses of one key.
@@ -128,28 +98,55 @@ impl<'a> Scope<'a> {
             || self.included.values().any(|file| file.file == origin.file)
     }
 
-    /// What a path or URL in an instruction names.
-    pub fn resolve(&self, reference: &str) -> Source {
-        beside(&self.document, reference)
+    pub fn artifact_of(&self, clause: &Clause) -> Result<Artifact> {
+        let selector = Selector::of(clause);
+        if matches!(selector, Ok(Selector::File)) {
+            return Ok(Artifact::at(self.resolve(&clause.name)));
+        }
+        if self.reader.context.no_fetch() {
+            // The range may be an undefined variable, which has had its warning.
+            if !clause.get("version").is_some_and(|version| version.contains('$')) {
+                selector?;
+            }
+            return Ok(unexpanded(clause));
+        }
+        let repositories = self.repositories.get().ok_or_else(|| {
+            Error::input("`${repo}` cannot be used to say which files or repositories to read")
+        })?;
+        repositories.find(clause, &selector?, self)
     }
 
-    /// The top file's folder, if it is on this machine.
-    pub fn folder(&self) -> Option<&Path> {
-        self.document.path.as_deref()?.parent()
+    /// The value of `${repo;names;version}`: the paths of those jars.
+    fn jar_path(&self, names: &str, version: &str, origin: &Origin) -> Result<String> {
+        let path = |name: &str| {
+            let artifact = self.artifact_of(&Clause::versioned(name.trim(), version, origin))?;
+            if self.reader.context.no_fetch() {
+                return Ok(shown(&artifact.source));
+            }
+            let jar = self.reader.context.fetcher.jar(&artifact.source, Freshness::Cached)?;
+            jar.verify(artifact.sha256.as_deref())?;
+            Ok(jar.path.display().to_string())
+        };
+        Ok(names.split(',').map(path).collect::<Result<Vec<_>>>()?.join(","))
     }
 }
 
-pub(super) fn beside(document: &Document, reference: &str) -> Source {
-    document.sibling(reference).unwrap_or_else(|| Source::from_url(reference))
+impl<'a> Deref for Scope<'a> {
+    type Target = Variables<'a>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.variables
+    }
 }
 
-/// A path where there is one, else the URL.
-pub(super) fn shown(source: &Source) -> String {
-    source.to_path().map_or_else(|| source.to_string(), |path| path.display().to_string())
+impl DerefMut for Scope<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.variables
+    }
 }
 
-/// The folder that holds `file`, as text for a macro.
-pub(super) fn folder_of(file: &Source) -> String {
-    let whole = shown(file);
-    whole[..whole.rfind(std::path::is_separator).unwrap_or(0)].to_owned()
+/// How `--no-fetch` shows an entry: `bnd:acme.db/[1,2)`.
+fn unexpanded(clause: &Clause) -> Artifact {
+    let version = clause.get("version").map(|version| format!("/{version}")).unwrap_or_default();
+    Artifact::at(Source::from_url(format!("bnd:{}{version}", clause.name)))
 }

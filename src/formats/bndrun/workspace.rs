@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::reader::Reader;
-use super::scope::{Keys, Scope, Workspace};
+use super::scope::Scope;
 use super::syntax::{Clause, is_true, parse_properties};
+use super::variables::{Keys, Workspace, files_ending};
 use crate::error::{Error, Origin, Result};
 use crate::formats::Document;
 use crate::input::text;
@@ -100,15 +101,4 @@ fn cnf_in(folder: &Path) -> Option<PathBuf> {
         cnf = folder.join(redirection.trim()).canonicalize().ok()?;
     }
     cnf.join("build.bnd").is_file().then_some(cnf)
-}
-
-/// The names and paths of the files in `folder` with this extension, sorted.
-pub(super) fn files_ending(folder: &Path, extension: &str) -> Vec<(String, PathBuf)> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut files: Vec<_> = entries
-        .map(|entry| (entry.file_name().to_string_lossy().into_owned(), entry.path()))
-        .filter(|(_, path)| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension)))
-        .collect();
-    files.sort();
-    files
 }

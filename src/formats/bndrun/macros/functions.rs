@@ -1,10 +1,10 @@
-//! The built-in macros that look at variables, files or repositories.
+//! The built-in macros that look at variables or files.
 
 use std::path::Path;
 
 use super::{Expansion, host, text_functions};
 use crate::error::{Diagnostic, Error, Result};
-use crate::formats::bndrun::scope::{folder_of, shown};
+use crate::formats::bndrun::variables::{folder_of, shown};
 use crate::formats::environment;
 use crate::metadata::{Attribute, Filter};
 use crate::plan::deferred;
@@ -28,7 +28,7 @@ impl Expansion<'_> {
                 return Err(environment::refusal(variable));
             }
             ("repo", [name, rest @ ..]) => {
-                self.scope.jar_path(name, rest.first().unwrap_or(&"0"), &self.origin())?
+                (self.jar_path)(name, rest.first().unwrap_or(&"0"), &self.origin())?
             }
             ("error", messages) => return Err(Error::input(messages.join("; "))),
             ("warning", messages) => {

@@ -6,8 +6,8 @@ mod text_functions;
 
 use std::str::Chars;
 
-use super::scope::{Scope, folder_of};
 use super::syntax::{Definition, Pattern};
+use super::variables::{Variables, folder_of};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document, Purpose};
 use crate::limits;
@@ -18,9 +18,13 @@ const CALL_COST: usize = 64;
 /// The instructions whose values only reach the application, and decide nothing about its jars.
 const PASSED_ON: [&str; 4] = ["-runproperties", "-runvm", "-runenv", "-runprogramargs"];
 
+/// Answers `${repo;names;version}`.
+type JarPath<'a> = dyn Fn(&str, &str, &Origin) -> Result<String> + 'a;
+
 /// The expansion of one value.
 pub(super) struct Expansion<'a> {
-    scope: &'a Scope<'a>,
+    scope: &'a Variables<'a>,
+    jar_path: &'a JarPath<'a>,
     /// The definitions being expanded, outermost first.
     frames: Vec<Frame<'a>>,
     depth: usize,
@@ -39,11 +43,17 @@ struct Frame<'a> {
 
 impl<'a> Expansion<'a> {
     /// The value of `definition`, which stands under `key` in `scope`.
-    pub fn of(key: &str, definition: &'a Definition, scope: &'a Scope<'a>) -> Result<String> {
+    pub fn of(
+        key: &str,
+        definition: &'a Definition,
+        scope: &'a Variables<'a>,
+        jar_path: &'a JarPath<'a>,
+    ) -> Result<String> {
         let context = scope.reader.context;
         let defers = context.settings.is_packing()
             && PASSED_ON.iter().any(|instruction| key.starts_with(instruction));
-        let mut expansion = Self { scope, frames: Vec::new(), depth: 0, withheld: None, defers };
+        let mut expansion =
+            Self { scope, jar_path, frames: Vec::new(), depth: 0, withheld: None, defers };
         let value = expansion.enter(key, definition, &[])?;
         Ok(if defers { value } else { context.settled(&value) })
     }

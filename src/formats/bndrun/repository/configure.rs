@@ -7,9 +7,9 @@ use super::maven::MavenRepository;
 use super::{Repositories, Repository};
 use crate::config::{Opt, locate};
 use crate::error::{Diagnostic, Origin, Result};
-use crate::formats::bndrun::scope::{Keys, Scope};
+use crate::formats::bndrun::scope::Scope;
 use crate::formats::bndrun::syntax::Clause;
-use crate::formats::bndrun::workspace::files_ending;
+use crate::formats::bndrun::variables::{Keys, files_ending};
 use crate::plan::Source;
 
 impl Repositories {

@@ -14,7 +14,7 @@ use catalog::{Catalog, Content};
 
 use super::entry::{Artifact, Selector};
 use super::reader::Reader;
-use super::scope::Scope;
+use super::scope::{Jars, Scope};
 use super::syntax::{Clause, Pattern, PatternList};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::Freshness;
@@ -69,15 +69,10 @@ impl Repository {
     }
 }
 
-impl Repositories {
+impl Jars for Repositories {
     /// The jar that `clause` means. Of equal versions the earliest repository's wins, and a
     /// repository's beats a project's.
-    pub fn find(
-        &self,
-        clause: &Clause,
-        selector: &Selector,
-        scope: &Scope<'_>,
-    ) -> Result<Artifact> {
+    fn find(&self, clause: &Clause, selector: &Selector, scope: &Scope<'_>) -> Result<Artifact> {
         let (name, reader) = (&clause.name, scope.reader);
         let project = project_repository(name, scope, &clause.origin)?;
         let is_built = project.as_ref().is_some_and(|built| !built.offers(name, reader).is_empty());
@@ -101,7 +96,7 @@ impl Repositories {
     }
 
     /// The names that the wildcard in `clause` matches, sorted.
-    pub fn names_like(&self, clause: &Clause, reader: &Reader<'_>) -> Result<BTreeSet<String>> {
+    fn names_like(&self, clause: &Clause, reader: &Reader<'_>) -> Result<BTreeSet<String>> {
         let pattern = Pattern::parse(&clause.name).map_err(Error::input)?;
         let searched = self.allowed_by(clause, reader)?;
         let names = searched.iter().filter_map(|r| r.catalog(reader).ok()?).flat_map(Catalog::keys);
@@ -111,7 +106,9 @@ impl Repositories {
         }
         Ok(names)
     }
+}
 
+impl Repositories {
     /// Those that the `repo` attribute admits. Fails if an essential one cannot be read.
     fn allowed_by(&self, clause: &Clause, reader: &Reader<'_>) -> Result<Vec<&Repository>> {
         let mut globs = PatternList::default();
