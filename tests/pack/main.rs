@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 mod cache;
-mod format_1;
+
 mod formats;
 mod identity;
 mod java;
@@ -14,6 +14,7 @@ mod privacy;
 #[allow(dead_code, reason = "only plain serving is needed here")]
 #[path = "../fetch/server.rs"]
 mod server;
+mod stored_formats;
 #[path = "../support/mod.rs"]
 mod support;
 mod values;

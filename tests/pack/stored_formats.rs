@@ -1,4 +1,4 @@
-//! `fixtures/pack-1/payload` is all that follows the launcher in a file of pack format 1. It was
+//! `fixtures/pack-N/payload` is all that follows the launcher in a file of pack format N. It was
 //! packed from `fixtures/lock-1` with
 //! `--name=shop --use-persisted-state --stop-timeout=5 '-Dshop.port=${PORT}' -- --verbose`.
 
@@ -8,7 +8,6 @@ use sha2::{Digest, Sha256};
 use crate::support::{Project, TestBundle};
 use crate::{edited_copy, pack};
 
-const PAYLOAD: &[u8] = include_bytes!("fixtures/pack-1/payload");
 const TRAILER: usize = 92;
 
 /// Where the trailer says that the files and the index begin.
@@ -18,9 +17,9 @@ fn offsets(packed: &[u8]) -> [u64; 2] {
 }
 
 /// The offsets and the checksum depend on the launcher. All other bytes stay as they were.
-fn replace_payload(packed: &mut Vec<u8>) {
-    let ([launcher, _], [files, index]) = (offsets(packed), offsets(PAYLOAD));
-    let (body, trailer) = PAYLOAD.split_at(PAYLOAD.len() - TRAILER);
+fn replace_payload(packed: &mut Vec<u8>, payload: &[u8]) {
+    let ([launcher, _], [files, index]) = (offsets(packed), offsets(payload));
+    let (body, trailer) = payload.split_at(payload.len() - TRAILER);
     packed.truncate(launcher as usize);
     packed.extend(body);
     packed.extend([launcher, launcher + index - files].map(u64::to_le_bytes).concat());
@@ -32,9 +31,20 @@ fn replace_payload(packed: &mut Vec<u8>) {
 
 #[test]
 fn a_payload_of_format_1_opens_and_unpacks() {
+    opens_and_unpacks(include_bytes!("fixtures/pack-1/payload"));
+}
+
+#[test]
+fn a_payload_of_format_2_opens_and_unpacks() {
+    opens_and_unpacks(include_bytes!("fixtures/pack-2/payload"));
+}
+
+fn opens_and_unpacks(payload: &[u8]) {
     let project = Project::new();
     project.add(&TestBundle::new("a"));
-    let old = edited_copy(&project, &pack(&project, "new", &["a.jar"]), "old", replace_payload);
+    let old = edited_copy(&project, &pack(&project, "new", &["a.jar"]), "old", |packed| {
+        replace_payload(packed, payload)
+    });
     let command = project.program(old, &["--osgi-host", "plan", "--json"]);
     let output = command.env("PORT", "9090").run().success().stdout_has("osgi-host/shop");
     assert_eq!(output.table(&["source", "version", "start_level"]), ["packed:shop 1.2.0 3"]);
