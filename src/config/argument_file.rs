@@ -60,7 +60,11 @@ pub(super) fn is_argument_file(path: &Path) -> bool {
             |cut| text::decode(head.get(..head.len().checked_sub(cut)?)?, &Origin::new("")).ok();
         let text = (0..4).find_map(decoded)?;
         let mut lines = text.lines().map(str::trim);
-        Some(lines.find(|line| !line.is_empty() && !line.starts_with('#'))?.starts_with("--"))
+        // A list may set framework properties too.
+        let is_telling = |line: &&str| {
+            !line.is_empty() && !line.starts_with('#') && !line.starts_with("--framework-property=")
+        };
+        Some(lines.find(is_telling)?.starts_with("--"))
     };
     // A pipe can be read only once, so it is never sampled.
     path.is_file()
