@@ -3,7 +3,7 @@
 use super::application::{Draft, Loaded};
 use super::output;
 use crate::config::{Invocation, Opt};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::Destination;
 use crate::pack::{self, Lock};
 
@@ -14,6 +14,16 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     draft.plan.bundles.iter_mut().for_each(|bundle| bundle.update = true);
     let Loaded { fetched, settings, fetcher, .. } = draft.fetch()?;
     output::warn(&fetched.plan.warnings);
+    let unknown =
+        fetched.plan.bundles.iter().zip(&fetched.bundles).filter(|(_, jar)| jar.sha256.is_empty());
+    Error::combine(unknown.map(|(bundle, _)| {
+        Error::input(format!(
+            "`{}` cannot be locked: only a running bundle can open it",
+            bundle.source
+        ))
+        .at(&bundle.origin)
+        .hint("such a URL is locked by the `file:` or `mvn:` URL inside it")
+    }))?;
     if settings.flag(Opt::Locked) {
         tracing::info!("the lock file is up to date");
         return Ok(());

@@ -15,6 +15,16 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
     process::leave_faults_to_the_jvm();
     let Loaded { fetched, settings, fetcher, .. } = Draft::of(invocation, false)?.fetch()?;
     output::warn(&fetched.plan.warnings);
+    let unopened =
+        fetched.plan.bundles.iter().zip(&fetched.bundles).filter(|(_, jar)| jar.needs_handler);
+    Error::combine(unopened.map(|(bundle, _)| {
+        Error::input(format!(
+            "`{}` cannot be packed: only a running bundle can open it",
+            bundle.source
+        ))
+        .at(&bundle.origin)
+        .hint("build the bundle first, and list its jar")
+    }))?;
     pack::check_output(&path, &fetched)?;
     let mut contents = Contents::of(&fetched, &settings, &fetcher)?;
     output::warn(&contents.warnings);

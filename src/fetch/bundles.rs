@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::{Fetcher, Freshness, Jar, Located, address, parallel};
+use super::{Fetcher, ForeignUrl, Freshness, Jar, Located, address, parallel, require_provider};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::plan::{ClassPathEntry, Plan, PlannedBundle, PlannedFramework};
 
@@ -106,9 +106,19 @@ impl Fetcher {
         let jars = self.read_located(&self.options.base_directory.join(list), located);
 
         let (mut kept, mut errors) = (Vec::new(), Vec::new());
-        for ((bundle, jar), was_found) in plan.bundles.iter().zip(jars).zip(was_found) {
+        for ((bundle, jar), was_found) in plan.bundles.iter().zip(&jars).zip(was_found) {
+            if let Some(url) = ForeignUrl::of(&bundle.source) {
+                let manifests = jars.iter().map(|jar| jar.as_ref().ok().map(|jar| &*jar.manifest));
+                let stand_in = require_provider(bundle, plan.bundles.iter().zip(manifests))
+                    .and_then(|()| url.stand_in(self, rules.freshness_of(bundle)));
+                match stand_in {
+                    Ok(jar) => kept.push((bundle.clone(), jar)),
+                    Err(error) => errors.push(error.at(&bundle.origin)),
+                }
+                continue;
+            }
             let may_skip = bundle.skip_if_invalid || (rules.skip_invalid_bundles && was_found);
-            let jar = jar.and_then(|jar| self.revalidated_if_unexpected(bundle, jar));
+            let jar = jar.clone().and_then(|jar| self.revalidated_if_unexpected(bundle, jar));
             match jar.and_then(|jar| validated(bundle, jar, rules)) {
                 Ok(jar) => kept.push((completed(bundle, &jar), jar)),
                 Err(error) if may_skip && error.kind() == ErrorKind::Input => {

@@ -30,6 +30,8 @@ pub(crate) struct Jar {
     pub manifest: Arc<Manifest>,
     /// The source with open versions settled.
     pub resolved: Source,
+    /// Whether this only stands in for the jar that a bundle's URL handler will make.
+    pub needs_handler: bool,
 }
 
 impl Jar {
@@ -77,7 +79,13 @@ impl Store {
         }
         let jar = |(path, record): (&PathBuf, Result<Record>)| {
             let Record { sha256, manifest, .. } = record?;
-            Ok(Jar { path: path.clone(), sha256, manifest, resolved: Source::from_path(path) })
+            Ok(Jar {
+                path: path.clone(),
+                sha256,
+                manifest,
+                resolved: Source::from_path(path),
+                needs_handler: false,
+            })
         };
         paths.iter().zip(records).map(jar).collect()
     }
@@ -91,8 +99,12 @@ fn read(path: &Path) -> Result<Record> {
     let stamp = if path.is_dir() { None } else { Some(Stamp::of(path)?) };
     stamp.inspect(Stamp::settle);
     let manifest = Arc::new(Manifest::read(path)?);
-    let sha256 = if stamp.is_some() { files::sha256_of_file(path) } else { sha256_of_folder(path) };
-    Ok(Record { stamp, sha256: sha256.map_err(|error| Error::input(error.to_string()))?, manifest })
+    Ok(Record { stamp, sha256: sha256_of(path)?, manifest })
+}
+
+pub(super) fn sha256_of(path: &Path) -> Result<String> {
+    let sha256 = if path.is_dir() { sha256_of_folder(path) } else { files::sha256_of_file(path) };
+    sha256.map_err(|error| Error::input(error.to_string()))
 }
 
 fn sha256_of_folder(folder: &Path) -> std::io::Result<String> {

@@ -7,7 +7,7 @@ use crate::limits;
 use crate::plan::Source;
 
 /// Every URL scheme that can be fetched.
-const SCHEMES: &[&str] = &[
+pub(super) const SCHEMES: &[&str] = &[
     "file",
     "http",
     "https",

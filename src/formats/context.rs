@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use super::environment::Exposures;
 use super::{Document, is_remote, pax, startup_list};
 use crate::config::{Opt, Settings, Spec};
-use crate::error::{Diagnostic, Origin, Result};
-use crate::fetch::{Fetcher, Freshness};
+use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::fetch::{Fetcher, Freshness, require_provider};
 use crate::input::{placeholders, text};
 use crate::plan::{Plan, Source, deferred};
 
@@ -62,6 +62,14 @@ impl<'a> Context<'a> {
     /// Whether the formats that were read come with a console, unless an option says otherwise.
     pub fn expects_console(&self) -> bool {
         self.pax.in_use
+    }
+
+    /// Refuses, with no jar opened, the listed schemes that nothing starts early enough to provide.
+    pub fn check_schemes(&self, plan: &Plan) -> Result<()> {
+        let foreign = self.pax.foreign.borrow();
+        let listed = plan.bundles.iter().filter(|bundle| foreign.contains(&bundle.source));
+        let others = || plan.bundles.iter().map(|other| (other, None));
+        Error::combine(listed.filter_map(|bundle| require_provider(bundle, others()).err()))
     }
 
     /// Where relative paths start.

@@ -6,6 +6,7 @@ use url::Url;
 
 use crate::config::{is_url, locate};
 use crate::error::Origin;
+use crate::fetch::ForeignUrl;
 use crate::fetch::address::split_scheme;
 use crate::plan::Source;
 
@@ -50,6 +51,9 @@ impl Document {
     /// What a path or URL in this document names: a relative one is looked for in `base` first,
     /// then beside the document.
     pub fn locate(&self, reference: &str, base: &Path) -> Source {
+        if let Some(url) = ForeignUrl::parse(reference).filter(|url| url.wraps("file")) {
+            return url.around(&self.locate(url.inner, base));
+        }
         let (wrappers, wrapped) = split_wrappers(reference);
         let end = match wrappers.to_ascii_lowercase() {
             lower if lower.contains("jar:") => wrapped.find("!/"),

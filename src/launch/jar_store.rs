@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Jar};
 use crate::framework::Vendor;
+use crate::metadata::Manifest;
 use crate::plan::{Placement, PlannedBundle};
-use crate::provision::{Target, Wanted};
+use crate::provision::{Opening, Target, Wanted};
 use crate::state::{JarCopies, copy_verified, unusable};
 use crate::{files, parallel};
 
@@ -58,6 +59,9 @@ impl JarStore {
     }
 
     fn wanted(&self, entry: &PlannedBundle, jar: &Jar) -> Result<Wanted> {
+        if jar.needs_handler {
+            return Ok(self.unopened(entry, jar));
+        }
         let in_place = match &entry.placement {
             Placement::Folder(folder) => Some(copy_to_folder(entry, jar, folder)?),
             Placement::InPlace => Some(jar.path.clone()),
@@ -78,7 +82,25 @@ impl JarStore {
             sha256: jar.sha256.clone(),
             manifest: jar.manifest.clone(),
             jar: file,
+            opening: Opening::Done,
         })
+    }
+
+    /// What an earlier launch made of the same URL and content tells which bundle to expect.
+    fn unopened(&self, entry: &PlannedBundle, stand_in: &Jar) -> Wanted {
+        let Jar { resolved, sha256, .. } = stand_in;
+        let (sha256, jar) = self.copies.made_from(&format!("{resolved} {sha256}"));
+        let (location, opening) = (entry.source.to_string(), Opening::Due(resolved.clone()));
+        let mut wanted = Wanted {
+            entry: entry.clone(),
+            location,
+            sha256,
+            manifest: Default::default(),
+            jar,
+            opening,
+        };
+        wanted.learn(Manifest::read(&wanted.jar).unwrap_or_default());
+        wanted
     }
 }
 

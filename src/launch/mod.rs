@@ -1,6 +1,7 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
 mod embedded_activators;
+mod foreign_urls;
 mod gogo;
 mod initialise;
 mod instance;

@@ -75,6 +75,7 @@ pub(crate) fn plan_preferring(
             .map(|()| chosen)
     });
     errors.extend(platform.as_ref().err().cloned());
+    errors.extend(context.check_schemes(&plan).err());
     Error::combine(errors)?;
 
     formats::apply_defaults(&context, &mut plan);

@@ -11,7 +11,22 @@ impl Provisioner {
     /// Brings staged bundles to their planned levels and states, and the framework to its level.
     /// Failures of single bundles go to the monitor.
     pub fn activate(&mut self, deployment: &Deployment) -> Result<()> {
-        let level = deployment.target.start_level;
+        self.activate_to(deployment.target.start_level, &deployment.target.commands, deployment)
+    }
+
+    /// Starts what is below `level`, and leaves running what is above.
+    pub fn activate_below(&mut self, level: u32, deployment: &Deployment) -> Result<()> {
+        let reached = if self.framework.is_active()? { self.framework.start_level()? } else { 1 };
+        let level = level.saturating_sub(1).max(reached).min(deployment.target.start_level);
+        self.activate_to(level, &[], deployment)
+    }
+
+    fn activate_to(
+        &mut self,
+        level: u32,
+        commands: &[BundleCommand],
+        deployment: &Deployment,
+    ) -> Result<()> {
         let mut bundles: Vec<_> = deployment.present().collect();
         bundles.sort_by_key(|(wanted, _)| wanted.entry.start_level);
 
@@ -29,7 +44,7 @@ impl Provisioner {
             self.rise_to(1)?;
         }
         self.start(&bundles, moved || deployment.changed_content())?;
-        deployment.target.commands.iter().try_for_each(|command| self.run_command(command))?;
+        commands.iter().try_for_each(|command| self.run_command(command))?;
         self.climb_to(level, deployment)?;
         tracing::debug!(phase = "start bundles", "start level {level} has been reached");
         Ok(())
@@ -62,7 +77,8 @@ impl Provisioner {
         }
         let level = entry.start_level;
         let jumps_the_queue =
-            later.iter().any(|other| other.entry.start && other.entry.start_level < level);
+            later.iter().any(|other| other.entry.start && other.entry.start_level < level)
+                || deployment.awaited_level().is_some_and(|awaited| awaited <= level);
         let mut due: Vec<_> = deployment
             .present()
             .filter(|(wanted, _)| wanted.entry.start && wanted.entry.start_level <= level)

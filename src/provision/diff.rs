@@ -34,6 +34,8 @@ pub(super) enum Step {
     KeepStale(usize),
     /// An earlier wanted bundle, of this index, has the same name and version.
     Duplicate(usize),
+    /// Its jar is still to be made. What it will update stays meanwhile.
+    Await(Option<usize>),
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::deployment::{Placed, Refusal};
 use super::diagnose::{self, Explanation, Resolution};
 use super::monitor::Activity;
-use super::stage::{Placed, Refusal};
 use super::{Action, BundleReport, Deployment, Monitor, Report, Wanted};
 use crate::error::{Diagnostic, Origin, Result, without_credentials};
 use crate::framework::{Bundle, BundleState, Framework};
@@ -86,6 +86,7 @@ impl Inspector<'_> {
             (Some(Refusal::ByFramework(error)), _) => {
                 Some(diagnose::refused(wanted.name(), placed.action, error))
             }
+            (Some(Refusal::Unopened), _) => Some(diagnose::unopened(wanted, placed.action)),
             (None, Some(bundle)) => self.judge(wanted, bundle, report.state)?,
             (None, None) => None,
         };

@@ -6,6 +6,7 @@
 mod activate;
 mod commit;
 mod data_areas;
+mod deployment;
 mod diagnose;
 mod diff;
 mod fragments;
@@ -16,17 +17,19 @@ mod report;
 mod shortcuts;
 mod stage;
 mod target;
+mod unopened;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use deployment::Deployment;
 pub(crate) use diff::UpdateRule;
 pub(crate) use inspect::inspect;
 pub(crate) use monitor::Monitor;
 pub(crate) use repeats::Severity;
 pub(crate) use report::{Action, BundleReport, Report};
 pub(crate) use shortcuts::Shortcuts;
-pub(crate) use stage::Deployment;
+pub(crate) use target::Opening;
 pub(crate) use target::{Target, Wanted};
 
 use crate::error::{Error, ErrorKind, Result};

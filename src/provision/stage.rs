@@ -4,55 +4,13 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::data_areas::Layout;
+use super::deployment::{Deployment, Placed, Refusal};
 use super::diff::{Diff, Observed, Step, diff};
 use super::{Action, Provisioner, Target, UpdateRule, Wanted};
-use crate::error::{Diagnostic, Error, Result};
+use crate::error::{Diagnostic, Result};
 use crate::framework::{Bundle, BundleContext};
 use crate::plan::Timing;
 use crate::state::{Installed, Intent};
-
-/// A target, and what became of each of its bundles.
-#[derive(Debug, Default)]
-pub(crate) struct Deployment {
-    pub target: Arc<Target>,
-    /// Parallel to the target's bundles.
-    pub placed: Vec<Placed>,
-    /// The names of the bundles that were uninstalled.
-    pub uninstalled: Vec<String>,
-    pub warnings: Vec<Diagnostic>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Placed {
-    /// `None` if it could not be installed.
-    pub bundle: Option<Bundle>,
-    pub action: Action,
-    /// Why the installation or the update did not happen.
-    pub refusal: Option<Refusal>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) enum Refusal {
-    /// The wanted bundle of this index has the same name and version.
-    Duplicate(usize),
-    ByFramework(Error),
-}
-
-impl Deployment {
-    /// The wanted bundles that are in the framework, in plan order.
-    pub fn present(&self) -> impl Iterator<Item = (&Wanted, &Bundle)> {
-        let pairs = self.target.bundles.iter().zip(&self.placed);
-        pairs.filter_map(|(wanted, placed)| Some((wanted, placed.bundle.as_ref()?)))
-    }
-
-    pub(super) fn changed_content(&self) -> bool {
-        !self.uninstalled.is_empty()
-            || self
-                .placed
-                .iter()
-                .any(|placed| placed.bundle.is_some() && placed.action != Action::Kept)
-    }
-}
 
 impl Provisioner {
     /// Gives the framework the target's content. A bundle that is refused does not end the work.
@@ -66,7 +24,8 @@ impl Provisioner {
         self.store.reconcile(&present, |name| names.contains(name))?;
         let observed =
             held.iter().map(|bundle| self.observe(bundle)).collect::<Result<Vec<_>>>()?;
-        let changes = diff(&target, &observed, rule);
+        let mut changes = diff(&target, &observed, rule);
+        self.postpone_unopened(&mut changes, &target, &observed);
         let intent = self.intent(&changes, &target, &present);
         let outdated = outdated(&changes, &target, &held, &observed);
         if self.store.is_rolling_back() {
@@ -178,6 +137,10 @@ impl Provisioner {
             }
             Step::Duplicate(first) => {
                 return Ok(placed(None, Action::Installed, Some(Refusal::Duplicate(*first))));
+            }
+            Step::Await(index) => {
+                let action = if index.is_some() { Action::Updated } else { Action::Installed };
+                return Ok(placed(index.map(|it| &held[it]), action, Some(Refusal::Unopened)));
             }
             Step::Install { location } => {
                 (self.install(context, wanted, location), Action::Installed, None)

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use crate::error::Error;
 use crate::metadata::{Manifest, Version};
-use crate::plan::{Activation, BundleCommand, PlannedBundle};
+use crate::plan::{Activation, BundleCommand, PlannedBundle, Source};
 use crate::state::Holder;
 
 #[derive(Debug, Clone, Default)]
@@ -29,12 +30,27 @@ pub(crate) struct Wanted {
     pub manifest: Arc<Manifest>,
     /// A file with that hash. Unless the bundle is used in place, nobody else writes to it.
     pub jar: PathBuf,
+    pub opening: Opening,
+}
+
+/// Whether a jar is at hand. One that a bundle's URL handler makes may not be.
+#[derive(Debug, Clone)]
+pub(crate) enum Opening {
+    Done,
+    Due(Source),
+    Failed(Error),
 }
 
 /// What a framework tells bundles apart by. Bundles older than OSGi R4 have none.
 pub(super) type Identity = (String, Version);
 
 impl Wanted {
+    /// Takes the manifest of the jar that a handler has made.
+    pub fn learn(&mut self, manifest: Manifest) {
+        self.entry.start &= !manifest.is_fragment();
+        self.manifest = Arc::new(manifest);
+    }
+
     pub(super) fn identity(&self) -> Option<Identity> {
         Some((self.manifest.symbolic_name()?.to_owned(), self.manifest.version()))
     }

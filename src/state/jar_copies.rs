@@ -11,6 +11,9 @@ use super::unusable;
 use crate::error::{Diagnostic, Error, Result};
 use crate::files;
 
+/// Begins the name of a jar that is known by what it was made from, and not by its own hash.
+const MADE: &str = "made-";
+
 #[derive(Debug, Clone)]
 pub(crate) struct JarCopies {
     pub folder: PathBuf,
@@ -25,7 +28,23 @@ impl JarCopies {
 
     /// The copy, if it is there and whole.
     pub fn find(&self, sha256: &str) -> Option<PathBuf> {
-        Some(self.path_of(sha256)).filter(|copy| is_whole(copy, sha256))
+        Some(self.path_of(sha256)).filter(|copy| {
+            if sha256.starts_with(MADE) { copy.is_file() } else { is_whole(copy, sha256) }
+        })
+    }
+
+    /// What stands for the hash of the jar that is made from `ingredients`, and where it is kept.
+    pub fn made_from(&self, ingredients: &str) -> (String, PathBuf) {
+        let key = format!("{MADE}{}", files::sha256(ingredients));
+        let path = self.path_of(&key);
+        (key, path)
+    }
+
+    /// Keeps under a `key` of [`Self::made_from`] what `write` puts into the file that it is given.
+    pub fn make<T>(&self, key: &str, write: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
+        let copy = files::temporary_beside(&self.path_of(key)).map_err(unusable)?;
+        let written = write(copy.path())?;
+        copy.persist(self.path_of(key)).map(|_| written).map_err(|error| unusable(error.error))
     }
 
     /// Deletes every copy but those with the given hashes, and what crashes have left.

@@ -149,7 +149,7 @@ impl Workspace {
         let path = self.folder().join(format!("{}.jar", &sha256[..16]));
         files::write_atomically(&path, &bytes).map_err(unusable)?;
         let manifest = Arc::new(Manifest::read(&path)?);
-        Ok(Jar { resolved: Source::from_path(&path), path, sha256, manifest })
+        Ok(Jar { needs_handler: false, resolved: Source::from_path(&path), path, sha256, manifest })
     }
 }
 

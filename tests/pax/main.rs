@@ -16,13 +16,16 @@ mod downloads;
 mod effects;
 mod environments;
 mod features;
+mod foreign_urls;
 mod obr;
+mod plan_options;
 mod pom;
 mod precedence;
 mod profiles;
 mod registry;
 mod terminal;
 mod text_file;
+mod war;
 
 use support::{Invocation, Output, Project};
 

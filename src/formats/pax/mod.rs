@@ -19,9 +19,9 @@ pub(crate) use spec::{Scan, Scanner};
 pub(crate) use state::State;
 
 use super::{Context, Document};
-use crate::config::{Opt, Spec, closest};
+use crate::config::{Opt, Spec, closest, locate};
 use crate::error::{Error, Origin, Result};
-use crate::fetch;
+use crate::fetch::{self, ForeignUrl};
 use crate::limits;
 use crate::plan::{CurrentDirectory, Plan, PlannedBundle, Source};
 
@@ -123,13 +123,23 @@ fn add_bundle(
     context: &Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    fetch::validate(&source)?;
+    let (source, is_foreign) = match ForeignUrl::of(&source) {
+        // Its handler will run in another current directory.
+        Some(url) if url.wraps("file") => {
+            (url.around(&locate(url.inner, context.base_directory())), true)
+        }
+        Some(_) => (source, true),
+        None => fetch::validate(&source).map(|()| (source, false))?,
+    };
+    if is_foreign {
+        context.pax.foreign.borrow_mut().insert(source.clone());
+    }
     // Found here, a missing jar is reported together with the list's other faults.
     if let Some(path) = source.to_path().filter(|path| !context.no_fetch() && !path.exists()) {
         return Err(not_found(&path, context));
     }
     let settings = &context.in_force;
-    let can_wrap = !matches!(source.scheme().as_str(), "wrap" | "reference");
+    let can_wrap = !is_foreign && !matches!(source.scheme().as_str(), "wrap" | "reference");
     let source = match can_wrap && settings.flag(Opt::AutoWrap) {
         true => Source::from_url(format!("wrap:{}", source.with_credentials())),
         false => source,

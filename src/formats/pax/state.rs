@@ -1,5 +1,6 @@
 //! What Pax specs establish for the specs that follow them.
 
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexMap;
@@ -17,6 +18,8 @@ use crate::plan::Source;
 pub(crate) struct State {
     /// Whether any Pax spec was read, so that Pax Runner's defaults apply.
     pub in_use: bool,
+    /// The bundles of a scheme that another bundle must provide.
+    pub foreign: RefCell<HashSet<Source>>,
     /// Counts changes of properties: a list gives the same result until the next one.
     pub(super) generation: usize,
     /// What placeholders may still add.

@@ -101,6 +101,14 @@ pub(super) fn refused(name: &str, action: Action, error: &Error) -> Explanation 
     Explanation::own(name, diagnostic)
 }
 
+pub(super) fn unopened(wanted: &Wanted, action: Action) -> Explanation {
+    let waiting = Error::launch("its URL has not been opened yet");
+    let error = if let super::Opening::Failed(error) = &wanted.opening { error } else { &waiting };
+    let mut explanation = refused(wanted.name(), action, error);
+    explanation.diagnostic.hint = error.diagnostics()[0].hint.clone();
+    explanation
+}
+
 /// For the rare failure that [`Resolution`] cannot explain, the framework's words must do.
 pub(super) fn unresolved(name: &str, failure: Option<&JavaException>) -> Explanation {
     let mut diagnostic =

@@ -16,6 +16,7 @@ fn wanted(location: &str, name: &str, version: &str) -> Wanted {
         sha256: format!("{name} {version}"),
         manifest: Arc::new(Manifest::parse(manifest.as_bytes())),
         jar: location.into(),
+        opening: crate::provision::Opening::Done,
     }
 }
 
