@@ -40,7 +40,7 @@ pub(crate) struct Instance {
     /// Held for the whole of a launch or a reload.
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
-    deployment: Mutex<Arc<Deployment>>,
+    pub(super) deployment: Mutex<Arc<Deployment>>,
     attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
 }
@@ -110,7 +110,7 @@ impl Instance {
             let deployment =
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
-            provisioner.activate(&deployment)?;
+            self.activate(provisioner, deployment, UpdateRule::AsPlanned)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
                 return Err(Error::new(ErrorKind::Stopped, "a bundle has stopped the framework"));

@@ -47,7 +47,7 @@ impl Instance {
 
     fn apply(&self, provisioner: &mut Provisioner, target: Arc<Target>) -> Result<Report> {
         let deployment = self.stage(provisioner, target, UpdateRule::Always)?;
-        provisioner.activate(&deployment)?;
+        self.activate(provisioner, deployment, UpdateRule::Always)?;
         self.report(false)
     }
 
