@@ -41,7 +41,7 @@ pub(crate) struct Instance {
     /// Held for the whole of a launch or a reload.
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
-    deployment: Mutex<Arc<Deployment>>,
+    pub(super) deployment: Mutex<Arc<Deployment>>,
     attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
 }
@@ -122,7 +122,7 @@ impl Instance {
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
             self.before_start.iter().try_for_each(|Interlude(work)| work())?;
-            provisioner.activate(&deployment)?;
+            self.activate(provisioner, deployment, UpdateRule::AsPlanned)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
                 return Err(Error::new(ErrorKind::Stopped, "a bundle has stopped the framework"));
