@@ -3,12 +3,14 @@
 mod credentials;
 mod diagnostic;
 mod exception;
+mod secrets;
 
 use std::fmt;
 
 pub(crate) use credentials::{without_credentials, without_logins};
 pub use diagnostic::{Diagnostic, Origin};
 pub use exception::JavaException;
+pub(crate) use secrets::{before_secret, holds_secret_setting, looks_secret};
 
 /// The result of every fallible call in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,5 +1,6 @@
-//! Turning users' files into text, XML trees and zip directories. Every format reads through here.
+//! Turning users' files into text, XML and JSON trees, and zip directories. Every format reads through here.
 
+pub(crate) mod json;
 pub(crate) mod placeholders;
 pub(crate) mod properties;
 #[cfg(test)]

@@ -6,7 +6,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::error::{Diagnostic, Error, Origin, Result};
+use crate::error::{Diagnostic, Error, Origin, Result, before_secret};
 use crate::limits;
 
 /// An element, without its namespace prefix. Look-ups by name ignore letter case.
@@ -18,6 +18,8 @@ pub(crate) struct Element {
     pub children: Vec<Element>,
     /// The element's own text, trimmed.
     pub text: String,
+    /// Where that text begins; 0 if there is none.
+    pub text_line: usize,
 }
 
 impl Element {
@@ -123,7 +125,7 @@ fn malformed(text: &str, origin: &Origin, line: usize, message: &str) -> Error {
     Error::input(
         Diagnostic::new(format!("malformed XML: {message}"))
             .at(&origin.at_line(line))
-            .text(text.lines().nth(line - 1).unwrap_or_default().trim())
+            .text(before_secret(text.lines().nth(line - 1).unwrap_or_default().trim()))
             .hint("close every tag, quote every attribute, and write `&` as `&amp;`"),
     )
 }
@@ -146,9 +148,9 @@ impl Tree {
                 self.open.push(element);
             }
             Event::End(_) => self.close(),
-            Event::Text(text) => self.append(&text.xml10_content()),
-            Event::CData(data) => self.append(&data.xml10_content()),
-            Event::GeneralRef(reference) => self.append(&entity(&reference)?),
+            Event::Text(text) => self.append(&text.xml10_content(), line),
+            Event::CData(data) => self.append(&data.xml10_content(), line),
+            Event::GeneralRef(reference) => self.append(&entity(&reference)?, line),
             _ => {}
         }
         Ok(())
@@ -165,8 +167,13 @@ impl Tree {
         Err(Error::input(format!("{fault} than the limit of {limit}")))
     }
 
-    fn append(&mut self, text: &str) {
+    fn append(&mut self, text: &str, line: usize) {
         if let Some(element) = self.open.last_mut() {
+            if element.text_line == 0
+                && let Some(start) = text.find(|character: char| !character.is_whitespace())
+            {
+                element.text_line = line + text[..start].matches('\n').count();
+            }
             element.text.push_str(text);
         }
     }
