@@ -30,6 +30,10 @@ pub(crate) const XML_ELEMENTS: usize = 1_000_000;
 pub(crate) const ENTRIES: usize = 500_000;
 /// How often one list may be read with different properties in force.
 pub(crate) const READINGS: usize = 1_000;
+/// Configurations in a plan, and files that it puts into the working directory.
+pub(crate) const CONFIGURATIONS: usize = 10_000;
+/// Bytes in all the files that a plan puts into the working directory.
+pub(crate) const PLACED_BYTES: u64 = 64 * MIB;
 /// Faults after which a list is not read any further.
 pub(crate) const FAULTS: usize = 100;
 

@@ -1,5 +1,7 @@
 //! `plan`: print what would be launched.
 
+mod configurations;
+
 use indexmap::IndexMap;
 use serde_json::{Value, json};
 
@@ -82,7 +84,9 @@ fn as_json(plan: &Plan, settings: &Settings) -> Value {
         entries.iter().map(|entry| entry.source.to_string()).collect()
     };
     let variables = |map: &IndexMap<String, String>| -> Value {
-        map.iter().map(|(name, value)| (name, without_credentials(value))).collect()
+        map.iter()
+            .map(|(name, value)| (name, configurations::shown_property(name, value, plan)))
+            .collect()
     };
     let shown = match settings.flag(Opt::Explain) {
         true => all_settings(settings).collect::<Vec<_>>(),
@@ -98,6 +102,8 @@ fn as_json(plan: &Plan, settings: &Settings) -> Value {
         "properties": variables(&plan.properties),
         "framework_properties": variables(&plan.framework_properties),
         "bundles": Value::from_iter(plan.bundles.iter().map(bundle_as_json)),
+        "configurations": Value::from_iter(plan.configurations.iter().map(configurations::as_json)),
+        "files": Value::from_iter(plan.files.iter().map(configurations::file_as_json)),
         "vm_options": hidden(&plan.vm_options),
         "program_arguments": hidden(&plan.program_arguments),
         "class_path_before": sources(&plan.class_path_before),
@@ -133,10 +139,11 @@ fn as_text(plan: &Plan, settings: &Settings) -> String {
     for (kind, properties) in kinds.into_iter().filter(|(_, properties)| !properties.is_empty()) {
         let mut table = Table::new([kind, "VALUE"]);
         for (name, value) in properties {
-            table.row([name.clone(), without_credentials(value)]);
+            table.row([name.clone(), configurations::shown_property(name, value, plan)]);
         }
         sections.push(table.to_string());
     }
+    sections.extend(configurations::tables(plan));
     if settings.flag(Opt::Explain) {
         let mut table = Table::new(["SETTING", "VALUE", "FROM"]);
         all_settings(settings).for_each(|row| table.row(row));

@@ -1,6 +1,7 @@
 //! One module per input format; each adds to a plan and knows nothing of Java.
 
 mod bndrun;
+mod configuration;
 mod context;
 mod document;
 mod environment;
@@ -10,6 +11,7 @@ mod recognise;
 mod startup_list;
 mod table;
 
+pub(crate) use configuration::is_configuration_file;
 pub(crate) use context::Context;
 pub(crate) use document::{Document, is_remote};
 use environment::Purpose;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::pax::{self, Options, Scan, Scanner};
 use super::table::{FORMATS, Reader, Sign, extension};
-use super::{Context, Document};
+use super::{Context, Document, configuration};
 use crate::config::{Spec, locate};
 use crate::error::{Diagnostic, Error, ErrorKind, Origin, Result};
 use crate::fetch::Freshness;
@@ -17,8 +17,9 @@ use crate::plan::{Plan, Source};
 pub(crate) fn read_specs(specs: &[Spec], context: &mut Context<'_>, plan: &mut Plan) -> Vec<Error> {
     let fault = |spec| Some(in_spec(read_spec(spec, context, plan).err()?, spec));
     let errors = specs.iter().filter_map(fault).collect();
-    // With nothing but profiles, or nothing at all, a line is still Pax Runner's.
-    context.pax.in_use |= specs.len() == context.profiles.len();
+    // With nothing but profiles and configurations, or nothing at all, a line is still Pax Runner's.
+    let formats = specs.iter().filter(|spec| !configuration::is_spec(&spec.text));
+    context.pax.in_use |= formats.count() == context.profiles.len();
     errors
 }
 
@@ -56,6 +57,10 @@ pub(super) fn by_prefix(
     else {
         return Scanner::refuse_unknown(prefix).map(|()| None);
     };
+    if let Reader::Configurations { .. } = reader {
+        let (scan, is_forced) = configuration::parse_spec(rest, origin, locate)?;
+        return Ok(Some((Reader::Configurations { is_forced }, scan)));
+    }
     let scanner = if let Reader::Pax(scanner) = reader { scanner } else { Scanner::Bundle };
     Ok(Some((reader, Scan::parse(Some(scanner), rest, origin, locate)?)))
 }
@@ -93,7 +98,12 @@ pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan)
         first(|sign| matches!(sign, Sign::Content(test) if test(&document.text)))
             .unwrap_or(Reader::Pax(Scanner::File))
     };
-    reader.read_opened(scan, &document, context, plan)
+    let result = reader.read_opened(scan, &document, context, plan);
+    match reader {
+        Reader::Pax(Scanner::File) => result
+            .map_err(|error| configuration::mistaken_for_list(&document, scan).unwrap_or(error)),
+        _ => result,
+    }
 }
 
 fn first(fits: impl Fn(&Sign) -> bool) -> Option<Reader> {
@@ -141,6 +151,9 @@ impl Reader {
         match self {
             Self::Pax(scanner) => pax::scan(scanner, scan, context, plan),
             Self::Unopened(read) => read(scan, context, plan),
+            Self::Configurations { is_forced } => {
+                configuration::read(&scan.source, is_forced, context, plan)
+            }
             Self::Text(_) => match context.open(&scan.source, plan)? {
                 Some(document) => self.read_opened(scan, &document, context, plan),
                 None => Ok(()),
@@ -157,7 +170,7 @@ impl Reader {
     ) -> Result<()> {
         match self {
             Self::Pax(scanner) => pax::scan_document(scanner, scan, document, context, plan),
-            Self::Unopened(read) => read(scan, context, plan),
+            Self::Unopened(_) | Self::Configurations { .. } => self.read(scan, context, plan),
             Self::Text(read) => {
                 if scan.options != Options::default() {
                     let message = "`@` options apply to Pax specs only, and are ignored";

@@ -6,7 +6,7 @@ use Reader::{Pax, Text, Unopened};
 use Sign::{Address, Child, Content, Extension, Layout, Prefix, Root};
 
 use super::pax::{self, Scan, Scanner};
-use super::{Context, Document, bndrun, startup_list};
+use super::{Context, Document, bndrun, configuration, startup_list};
 use crate::error::Result;
 use crate::plan::{Plan, Source};
 
@@ -19,6 +19,7 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (Prefix("scan-pom"), Pax(Scanner::Pom)),
     (Prefix("scan-features"), Pax(Scanner::Features)),
     (Prefix("scan-obr"), Pax(Scanner::Obr)),
+    (Prefix(configuration::PREFIX), Reader::Configurations { is_forced: false }),
     (Layout(|_| true), Pax(Scanner::Dir)),
     (Address(|it| it.filter.is_some() && extension(&it.source) == "xml"), Pax(Scanner::Features)),
     (Address(|it| it.filter.is_some()), Pax(Scanner::Dir)),
@@ -55,6 +56,9 @@ pub(super) enum Sign {
 #[derive(Clone, Copy)]
 pub(super) enum Reader {
     Pax(Scanner),
+    Configurations {
+        is_forced: bool,
+    },
     /// Is told only where its folder or file is.
     Unopened(fn(&Scan, &mut Context<'_>, &mut Plan) -> Result<()>),
     Text(fn(&Document, &mut Context<'_>, &mut Plan) -> Result<()>),

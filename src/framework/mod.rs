@@ -4,6 +4,7 @@
 
 mod bundle;
 mod components;
+mod configuration_admin;
 mod context;
 mod events;
 mod factory;
@@ -16,6 +17,7 @@ mod wiring;
 pub(crate) use bundle::Bundle;
 pub use bundle::BundleState;
 pub(crate) use components::StalledComponent;
+pub(crate) use configuration_admin::{Configuration, ConfigurationAdmin};
 pub(crate) use context::BundleContext;
 pub(crate) use events::{BundleEvent, FrameworkEvent, Subscription};
 pub use events::{BundleEventKind, FrameworkEventKind};

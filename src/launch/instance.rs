@@ -20,7 +20,9 @@ use crate::fetch::{FetchedPlan, Fetcher};
 use crate::framework::{Framework, Subscription};
 use crate::jvm::{Callback, Object};
 use crate::locks::lock;
-use crate::provision::{self, Deployment, Monitor, Provisioner, Report, Target, UpdateRule};
+use crate::provision::{
+    self, Configurator, Deployment, Monitor, Provisioner, Report, Target, UpdateRule,
+};
 use crate::threads;
 
 /// A restart can leave a launch stuck with the provisioner in its hands.
@@ -33,6 +35,7 @@ pub(crate) struct Instance {
     /// The plan that the JVM and the framework were created for.
     pub launched: FetchedPlan,
     pub(super) files: Files,
+    pub(super) configurator: Arc<Configurator>,
     fetcher: Arc<Fetcher>,
     url_providers: Arc<Providers>,
     /// Whether the framework was told which execution environments to offer.
@@ -41,15 +44,16 @@ pub(crate) struct Instance {
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
     pub(super) deployment: Mutex<Arc<Deployment>>,
-    attachments: Mutex<Attachments>,
+    pub(super) attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
 }
 
 /// The launcher's listeners and services. They die with the context when the framework restarts.
 #[derive(Debug, Default)]
-struct Attachments {
+pub(super) struct Attachments {
     subscriptions: Vec<Subscription>,
     _url_handler: Option<Callback>,
+    pub configuration_hook: Option<Callback>,
 }
 
 impl Instance {
@@ -83,6 +87,7 @@ impl Instance {
             monitor,
             launched: fetched,
             files,
+            configurator: Arc::default(),
             fetcher,
             provisioner: Mutex::new(provisioner),
             cancelled,
@@ -104,6 +109,7 @@ impl Instance {
         };
         self.provision(|provisioner| {
             self.attach()?;
+            self.expect_configurations(provisioner, self.deployment().target.clone())?;
             let launcher =
                 LauncherService::register(&self.framework.context()?, &plan.program_arguments)?;
             embedded(Phase::AfterInit)?;
@@ -111,6 +117,7 @@ impl Instance {
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
             self.activate(provisioner, deployment, UpdateRule::AsPlanned)?;
+            self.configurator.settle(&mut provisioner.store)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
                 return Err(Error::new(ErrorKind::Stopped, "a bundle has stopped the framework"));
@@ -123,7 +130,14 @@ impl Instance {
     /// `is_overdue` says that a launch or reload is still under way; see [`provision::inspect`].
     pub fn report(&self, is_overdue: bool) -> Result<Report> {
         let (deployment, is_dictated) = (self.deployment(), self.is_environment_dictated);
-        provision::inspect(&self.framework, &self.monitor, &deployment, is_overdue, is_dictated)
+        let mut report = provision::inspect(
+            &self.framework,
+            &self.monitor,
+            &deployment,
+            is_overdue,
+            is_dictated,
+        )?;
+        self.configurator.inspect(&self.framework, &mut report).map(|()| report)
     }
 
     /// Waits for a `main.thread` service, runs it on this thread and returns its exit code.
@@ -154,7 +168,10 @@ impl Instance {
         self.monitor.repeats.flush();
         let _ = self.main_services.0.send(None);
         match self.provisioner.try_lock() {
-            Ok(mut provisioner) => provisioner.store.close(),
+            Ok(mut provisioner) => {
+                let settled = self.configurator.settle(&mut provisioner.store);
+                provisioner.store.close().and(settled)
+            }
             Err(_) => Ok(()),
         }
     }
@@ -184,7 +201,7 @@ impl Instance {
         permissions::grant(&self.framework, &target)?;
         let deployment = Arc::new(provisioner.stage(target, rule)?);
         *lock(&self.deployment) = deployment.clone();
-        Ok(deployment)
+        self.write_configurations().map(|()| deployment)
     }
 
     /// Accepts the launch that `report` describes. Until then, all that it displaced can return.
@@ -220,7 +237,8 @@ impl Instance {
             let (fetcher, providers) = (self.fetcher.clone(), self.url_providers.clone());
             url_handlers::register(&self.framework, fetcher, providers)?
         };
-        *lock(&self.attachments) = Attachments { subscriptions, _url_handler: url_handler };
+        *lock(&self.attachments) =
+            Attachments { subscriptions, _url_handler: url_handler, configuration_hook: None };
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Jar};
 use crate::framework::Vendor;
 use crate::metadata::Manifest;
-use crate::plan::{Placement, PlannedBundle};
+use crate::plan::{Placement, PlannedBundle, PlannedConfiguration};
 use crate::provision::{Opening, Target, Wanted};
 use crate::state::{JarCopies, copy_verified, unusable};
 use crate::{files, parallel};
@@ -22,6 +22,7 @@ impl JarStore {
     /// Copies in whatever is missing, and says what the framework should hold.
     pub fn target(&self, fetched: &FetchedPlan) -> Result<Target> {
         let plan = &fetched.plan;
+        PlannedConfiguration::validate_all(&plan.configurations)?;
         let entries: Vec<_> = plan.bundles.iter().zip(&fetched.bundles).collect();
         refuse_shared_copies(&entries)?;
         let wanted = |(entry, jar): &(&PlannedBundle, &Jar)| {
@@ -31,6 +32,8 @@ impl JarStore {
         let bundles = parallel::map(&entries, 2, wanted);
         Ok(Target {
             bundles: bundles.into_iter().collect::<Result<_>>()?,
+            configurations: plan.configurations.clone(),
+            files: plan.files.clone(),
             start_level: plan.framework.start_level.unwrap_or(1),
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
             framework_goes_first: plan.conduct.framework_goes_first || self.vendor.goes_first(),

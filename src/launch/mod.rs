@@ -1,5 +1,6 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
+mod configure;
 mod embedded_activators;
 mod foreign_urls;
 mod gogo;

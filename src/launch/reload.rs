@@ -13,7 +13,8 @@ use crate::provision::{Action, BundleReport, Provisioner, Report, Target, Update
 
 impl Instance {
     /// Applies the difference, changed jars included. If that leaves a bundle down which was up,
-    /// or is new or changed, the previous bundles are restored and the report holds the faults.
+    /// or is new or changed, or a configuration unwritten, the previous bundles and configurations
+    /// are restored and the report holds the faults.
     /// An error means that nothing was changed, unless the instance is stopping.
     pub fn reload(&self, fetched: &FetchedPlan) -> Result<Report> {
         let mut report = self.provision(|provisioner| {
@@ -23,7 +24,9 @@ impl Instance {
                 provisioner.store.reserve(bytes)?;
             }
             let report = match self.apply(provisioner, target) {
-                Ok(after) if !has_regressed(&before, &after) => Ok(after),
+                Ok(after) if !has_regressed(&before, &after) && !fails_anew(&before, &after) => {
+                    Ok(after)
+                }
                 Err(error) if self.is_stopping() => Err(error),
                 failed => Ok(self.roll_back(provisioner, previous, &before, failed)),
             };
@@ -46,8 +49,10 @@ impl Instance {
     }
 
     fn apply(&self, provisioner: &mut Provisioner, target: Arc<Target>) -> Result<Report> {
+        self.expect_configurations(provisioner, target.clone())?;
         let deployment = self.stage(provisioner, target, UpdateRule::Always)?;
         self.activate(provisioner, deployment, UpdateRule::Always)?;
+        self.configurator.settle(&mut provisioner.store)?;
         self.report(false)
     }
 
@@ -103,6 +108,15 @@ fn has_regressed(before: &Report, after: &Report) -> bool {
         .any(|bundle| is_changed(bundle) || !was_down.contains(&bundle.source))
 }
 
+/// Whether a configuration has a problem that it did not have before.
+fn fails_anew(before: &Report, after: &Report) -> bool {
+    !failed_configurations(after).is_subset(&failed_configurations(before))
+}
+
+fn failed_configurations(report: &Report) -> BTreeSet<&String> {
+    report.configurations.iter().filter(|it| it.problem.is_some()).map(|it| &it.pid).collect()
+}
+
 /// The size of the jars that going back would install again; `None` if no content changes.
 fn space_to_undo(previous: &Target, new: &Target) -> Option<u64> {
     fn contents(target: &Target) -> HashMap<(&String, &String), &Wanted> {
@@ -122,12 +136,15 @@ fn rolled_back(before: &Report, attempt: Result<Report>, restored: Report) -> Re
             .is_some_and(|now| now.problem.is_none() && now.version == then.version)
     };
     let were_fine = before.bundles.iter().filter(|it| it.source.is_some() && it.problem.is_none());
-    let not_restored: Vec<_> =
+    let mut not_restored: Vec<_> =
         were_fine.filter(|then| !is_back(then)).map(|then| then.name().to_owned()).collect();
+    let still_failed = &failed_configurations(&restored) - &failed_configurations(before);
+    not_restored.extend(still_failed.into_iter().cloned());
     let mut report = Report {
         rolled_back: not_restored.is_empty(),
         not_restored,
         uninstalled: Vec::new(),
+        deleted_configurations: Vec::new(),
         ..restored
     };
     let aftermath = std::mem::take(&mut report.faults);

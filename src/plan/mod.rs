@@ -4,6 +4,7 @@
 //! a renamed one needs a new pack format, and one that is about this machine is skipped.
 
 mod bundle;
+pub(crate) mod configuration;
 pub(crate) mod deferred;
 mod launcher;
 mod source;
@@ -15,12 +16,15 @@ use serde::{Deserialize, Serialize};
 
 pub use bundle::PlannedBundle;
 pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, Placement, Timing};
+pub use configuration::{
+    ConfigurationPolicy, ConfigurationScalar, ConfigurationValue, PlannedConfiguration,
+};
 pub(crate) use launcher::{Conduct, CurrentDirectory, Retention, TimeLimit};
 pub use source::Source;
 
 use crate::error::{Diagnostic, Origin};
 
-/// What to launch: a framework, its properties and its bundles.
+/// What to launch: a framework, its properties, its bundles and their configurations.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
@@ -33,6 +37,8 @@ pub struct Plan {
     pub framework_properties: IndexMap<String, String>,
     /// The bundles, in installation order.
     pub bundles: Vec<PlannedBundle>,
+    /// What Configuration Admin is given as soon as it registers.
+    pub configurations: Vec<PlannedConfiguration>,
     /// Options for the JVM, one argument each, as written for `java`.
     pub vm_options: Vec<String>,
     /// Arguments for the application.
@@ -44,6 +50,7 @@ pub struct Plan {
     pub(crate) class_path_before: Vec<ClassPathEntry>,
     /// Class path entries behind the framework jar.
     pub(crate) class_path_after: Vec<ClassPathEntry>,
+    pub(crate) files: Vec<configuration::PlannedFile>,
     /// Variables added to the process environment before the JVM starts.
     pub(crate) environment: IndexMap<String, String>,
     /// LDAP filters of the services without which the application is not ready.

@@ -5,6 +5,7 @@
 
 mod activate;
 mod commit;
+mod configurations;
 mod data_areas;
 mod deployment;
 mod diagnose;
@@ -22,6 +23,7 @@ mod unopened;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+pub(crate) use configurations::{ConfigurationAction, ConfigurationReport, Configurator};
 pub(crate) use deployment::Deployment;
 pub(crate) use diff::UpdateRule;
 pub(crate) use inspect::inspect;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::{ConfigurationAction, ConfigurationReport};
 use crate::framework::BundleState;
 use crate::table::Table;
 
@@ -16,6 +17,9 @@ pub(crate) struct Report {
     /// The names of the bundles that the last change uninstalled.
     pub uninstalled: Vec<String>,
     pub bundles: Vec<BundleReport>,
+    pub configurations: Vec<ConfigurationReport>,
+    /// The PIDs of the configurations that the last change deleted.
+    pub deleted_configurations: Vec<String>,
     /// One explanation for each root cause, with the bundles that it took down.
     pub faults: Vec<String>,
     pub warnings: Vec<String>,
@@ -71,7 +75,37 @@ impl Report {
         };
         let (total, level) = (self.bundles.len(), self.start_level);
         let plural = if total == 1 { "" } else { "s" };
-        format!("{total} bundle{plural} ({active} active{failed}) at start level {level}")
+        let configurations = self.configuration_summary();
+        format!(
+            "{total} bundle{plural} ({active} active{failed}) at start level {level}{configurations}"
+        )
+    }
+
+    fn configuration_summary(&self) -> String {
+        let (total, deleted) = (self.configurations.len(), self.deleted_configurations.len());
+        if total + deleted == 0 {
+            return String::new();
+        }
+        let written =
+            self.configurations.iter().filter(|it| it.action != ConfigurationAction::Kept);
+        let (written, plural) = (written.count(), if total == 1 { "" } else { "s" });
+        format!(", {total} configuration{plural} ({written} written, {deleted} deleted)")
+    }
+
+    fn configuration_table(&self) -> String {
+        let mut table = Table::new(["CONFIGURATION", "STATE", "ACTION", "FROM", ""]);
+        for ConfigurationReport { pid, state, action, origin, problem, .. } in &self.configurations
+        {
+            let (action, mark) = match problem {
+                Some(_) => ("-".to_owned(), "FAILED"),
+                None => (action.to_string(), ""),
+            };
+            table.row([pid.clone(), state.to_string(), action, origin.clone(), mark.to_owned()]);
+        }
+        let table =
+            if self.configurations.is_empty() { String::new() } else { format!("{table}\n") };
+        let deleted = self.deleted_configurations.iter();
+        deleted.fold(table, |text, pid| format!("{text}deleted the configuration {pid}\n"))
     }
 
     /// What became of the previous bundles, if a reload failed.
@@ -89,7 +123,7 @@ impl Report {
     }
 }
 
-/// The bundle table and the summary; faults and warnings are left to the log.
+/// The tables and the summary; faults and warnings are left to the log.
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // No framework is at this level when it is asked; this one could not be.
@@ -116,7 +150,8 @@ impl fmt::Display for Report {
             self.uninstalled.iter().map(|name| format!("uninstalled {name}\n")).collect::<String>();
         let restored =
             self.undoing().map(|text| format!("the reload failed; {text}\n")).unwrap_or_default();
-        writeln!(f, "{table}{uninstalled}{restored}{}", self.summary())
+        let configurations = self.configuration_table();
+        writeln!(f, "{table}{configurations}{uninstalled}{restored}{}", self.summary())
     }
 }
 

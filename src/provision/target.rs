@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::metadata::{Manifest, Version};
-use crate::plan::{Activation, BundleCommand, PlannedBundle, Source};
+use crate::plan::configuration::PlannedFile;
+use crate::plan::{Activation, BundleCommand, PlannedBundle, PlannedConfiguration, Source};
 use crate::state::Holder;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Target {
     pub bundles: Vec<Wanted>,
+    pub configurations: Vec<PlannedConfiguration>,
+    pub files: Vec<PlannedFile>,
     pub start_level: u32,
     pub initial_bundle_level: u32,
     pub commands: Vec<BundleCommand>,

@@ -4,12 +4,13 @@
 //! file systems, with editors that replace files, and behind the swapped symbolic links of a
 //! Kubernetes volume.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::LocalFiles;
 use crate::fetch::Stamp;
+use crate::formats::is_configuration_file;
 
 /// A change counts once the files have stayed the same for this long.
 const INTERVAL: Duration = Duration::from_millis(300);
@@ -27,13 +28,17 @@ enum Seen {
 #[derive(Debug, Default)]
 pub(super) struct Watch {
     seen: BTreeMap<PathBuf, Seen>,
+    /// Configuration files that have appeared in a watched folder. A malformed one never gets
+    /// into a plan, and yet its repair must be noticed.
+    newcomers: BTreeSet<PathBuf>,
 }
 
 impl Watch {
     /// Watches `files` from now on, which were read at `read_at` or later. A change that was made
     /// during the launch or the reload is not missed.
     pub fn follow(&mut self, files: LocalFiles, read_at: SystemTime) {
-        let paths = files.named.union(&files.found).cloned();
+        self.newcomers.retain(|path| path.exists());
+        let paths = files.named.union(&files.found).chain(&self.newcomers).cloned();
         let mut former = std::mem::replace(&mut self.seen, stamps(paths));
         let is_newer = |path: &PathBuf| {
             Stamp::of(path).is_ok_and(|it| it.is_newer_than(read_at)) && files.named.contains(path)
@@ -52,13 +57,27 @@ impl Watch {
         let mut has_changed = false;
         loop {
             std::thread::sleep(INTERVAL);
-            let now = stamps(self.seen.keys().cloned());
+            let mut now = stamps(self.seen.keys().cloned());
             if now != self.seen {
+                let newcomers = self.newcomers_in(&now);
+                now.extend(stamps(newcomers.clone()));
+                self.newcomers.extend(newcomers);
                 (self.seen, has_changed) = (now, true);
             } else if has_changed {
                 return;
             }
         }
+    }
+
+    fn newcomers_in(&self, now: &BTreeMap<PathBuf, Seen>) -> Vec<PathBuf> {
+        let mut newcomers = Vec::new();
+        for (folder, seen) in now {
+            let Seen::Folder(entries) = seen else { continue };
+            let is_known = |path: &PathBuf| matches!(self.seen.get(folder), Some(Seen::Folder(old)) if old.contains_key(path));
+            let new = entries.keys().filter(|path| !is_known(path) && is_configuration_file(path));
+            newcomers.extend(new.cloned());
+        }
+        newcomers
     }
 }
 

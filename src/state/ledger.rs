@@ -10,6 +10,7 @@ use std::{fmt, io};
 
 use serde::{Deserialize, Serialize};
 
+use super::Authorship;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::metadata::Version;
@@ -32,6 +33,12 @@ pub(super) struct Ledger {
     /// The bundles that others installed, by data area.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub guests: BTreeMap<PathBuf, Holder>,
+    /// What the launcher wrote into Configuration Admin, by PID.
+    #[serde(skip_serializing_if = "Authorship::is_empty")]
+    pub configurations: Authorship,
+    /// What it wrote into the working directory, by relative path.
+    #[serde(skip_serializing_if = "Authorship::is_empty")]
+    pub files: Authorship,
 }
 
 /// What last ran on the storage.

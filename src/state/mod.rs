@@ -5,6 +5,7 @@
 //! are written in such an order that a crash between any two steps is mended by the next launch.
 
 mod areas;
+mod authorship;
 mod bundle_data;
 mod commands;
 mod durable;
@@ -14,6 +15,7 @@ mod jar_copies;
 mod ledger;
 mod legacy;
 mod owner;
+mod placed_files;
 mod profile;
 mod reserve;
 mod shelf;
@@ -21,6 +23,7 @@ mod storage;
 mod store;
 mod work_dir;
 
+pub(crate) use authorship::Authorship;
 pub(crate) use bundle_data::{Installed, Intent};
 pub(crate) use commands::{drop_items, restore};
 pub(crate) use inventory::{Inventory, Item};

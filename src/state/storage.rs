@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::bundle_data::Installed;
-use super::ledger::{Ledger, Runtime};
+use super::ledger::Runtime;
 use super::profile::has_content;
 use super::shelf::{Entry, Returns, Subject};
 use super::{Store, unusable};
@@ -113,9 +113,9 @@ impl Store {
     }
 
     fn begin_ledger(&mut self, claimed: BTreeSet<String>) {
-        let Ledger { runtime, is_throwaway, has_java_charset, .. } =
-            std::mem::take(&mut self.ledger);
-        self.ledger =
-            Ledger { runtime, is_throwaway, has_java_charset, claimed, ..Ledger::default() };
+        // The rest is about things that outlast the storage.
+        self.ledger.bundles.clear();
+        self.ledger.guests.clear();
+        self.ledger.claimed = claimed;
     }
 }

@@ -15,6 +15,7 @@ use super::shelf::{Returns, Shelf, Subject};
 use super::{JarCopies, Owner, WorkDir, unusable};
 use crate::error::{Diagnostic, Error, Result};
 use crate::plan::Retention;
+use crate::plan::configuration::PlannedFile;
 use crate::threads;
 
 /// What a launch wants of the state that is there.
@@ -43,7 +44,7 @@ pub(crate) struct Opening {
 pub(crate) struct Store {
     pub profile: Profile,
     directory: PathBuf,
-    opening: Opening,
+    pub(super) opening: Opening,
     pub(super) durability: Durability,
     pub(super) ledger: Ledger,
     saved: Option<Ledger>,
@@ -58,6 +59,8 @@ pub(crate) struct Store {
     pub(super) has_new_content: bool,
     pub(super) is_rolling_back: bool,
     pub(super) reserve: Option<File>,
+    /// The files of others that the last change replaced, for a roll-back.
+    pub(super) displaced_files: Vec<PlannedFile>,
     cleaner: Option<JoinHandle<()>>,
     tidier: Option<JoinHandle<()>>,
 }
@@ -89,12 +92,18 @@ impl Store {
         work_dir.discard(&scratch.folder)?;
         let (profile, bystander) =
             if was_kept && !is_kept { (scratch, Some(main)) } else { (main, None) };
+        let mut discarded = None;
         if !is_kept {
+            discarded = profile.ledger()?;
             profile.data_folders().iter().try_for_each(|folder| work_dir.discard(folder))?;
             work_dir.discard(&profile.ledger_file())?;
         }
         let mut store = Self::at(work_dir, profile, opening)?;
         store.bystander = bystander;
+        // Files outlast the storage, and so may a Configuration Admin's own folder.
+        if let Some(Ledger { configurations, files, .. }) = discarded {
+            (store.ledger.configurations, store.ledger.files) = (configurations, files);
+        }
         let trash = work_dir.trash();
         // It is slow to delete, so that begins now, while the disk is idle.
         let cleaning = move || drop(std::fs::remove_dir_all(trash));
@@ -121,6 +130,7 @@ impl Store {
             has_new_content: false,
             is_rolling_back: false,
             reserve: None,
+            displaced_files: Vec::new(),
             cleaner: None,
             tidier: None,
         })

@@ -10,7 +10,7 @@ const SHOP: &str = r#"<features xmlns="http://karaf.apache.org/xmlns/features/v1
     <bundle start-level="2" start="false">mvn:g/debug</bundle>
     <feature version="[1,2)">db</feature>
     <feature prerequisite="true">wrap</feature>
-    <config name="com.acme.shop">port=80</config>
+    <library>mvn:g/native</library>
     <conditional><condition>db</condition><bundle>mvn:g/shop-db</bundle></conditional>
     <conditional><condition>jms</condition><bundle>mvn:g/shop-jms</bundle></conditional>
   </feature>
@@ -33,7 +33,7 @@ fn project() -> Project {
 fn dependencies_come_first_with_levels_and_flags_and_the_rest_is_named() {
     let project = project();
     let output = plan(&project, &["-Dshop.version=9", "scan-features:shop.xml!/shop@3"])
-        .stderr_has("not applied from the feature `shop`: `<config>` com.acme.shop")
+        .stderr_has("not applied from the feature `shop`: `<library>`")
         .stderr_has("`<conditional>` on `jms`");
     let expected =
         ["mvn:g/db/1.10@3", "mvn:g/shop/9@4", "mvn:g/debug@2@nostart", "mvn:g/shop-db@4"];

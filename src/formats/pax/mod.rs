@@ -17,6 +17,7 @@ use std::path::Path;
 pub(crate) use options::Options;
 pub(crate) use spec::{Scan, Scanner};
 pub(crate) use state::State;
+pub(super) use variables::expand_value;
 
 use super::{Context, Document};
 use crate::config::{Opt, Spec, closest, locate};
@@ -169,7 +170,7 @@ pub(super) fn not_found(path: &Path, context: &Context<'_>) -> Error {
 }
 
 /// Whether there are so many faults that reading stops at `origin`. If so, the last says that.
-fn gives_up(errors: &mut Vec<Error>, origin: &Origin) -> bool {
+pub(super) fn gives_up(errors: &mut Vec<Error>, origin: &Origin) -> bool {
     if errors.len() == limits::FAULTS {
         let message =
             format!("the rest is not read: the limit of {} faults is reached", limits::FAULTS);

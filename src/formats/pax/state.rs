@@ -66,7 +66,7 @@ impl State {
     }
 
     /// Begins to read a list; `false` if that would only repeat an earlier reading.
-    pub(super) fn enter(&mut self, list: &Document, filter: Option<&str>) -> Result<bool> {
+    pub fn enter(&mut self, list: &Document, filter: Option<&str>) -> Result<bool> {
         if let Some(first) = self.open.iter().position(|(source, _)| *source == list.source) {
             let names = self.open[first..].iter().map(|(_, origin)| origin).chain([&list.origin]);
             let cycle: Vec<String> = names.map(ToString::to_string).collect();
@@ -97,7 +97,7 @@ impl State {
     }
 
     /// Whether reading on could only repeat the fault that a limit has raised.
-    pub(super) fn is_past_a_limit(&self) -> bool {
+    pub fn is_past_a_limit(&self) -> bool {
         self.overrun || self.budget.is_spent()
     }
 
@@ -106,7 +106,7 @@ impl State {
         self.open.iter().any(|(source, _)| is_remote(source))
     }
 
-    pub(super) fn leave(&mut self) {
+    pub fn leave(&mut self) {
         self.open.pop();
     }
 }

@@ -98,6 +98,17 @@ pub(super) fn expand(
     Ok(if purpose == Purpose::Url { context.settled(&text?) } else { text? })
 }
 
+/// [`expand`] for a value that `list` gives to the application.
+pub(in crate::formats) fn expand_value(
+    text: &str,
+    origin: &Origin,
+    list: &Document,
+    context: &mut Context<'_>,
+    plan: &mut Plan,
+) -> Result<String> {
+    expand(Line { text, origin, list }, Purpose::PropertyValue, context, plan)
+}
+
 /// Warns of a placeholder that has no value, where it first occurs.
 pub(super) fn warn_undefined(
     name: &str,

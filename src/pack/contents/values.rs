@@ -1,16 +1,21 @@
 //! The texts of a plan, freed from the folders that it was packed in.
 
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use crate::error::Diagnostic;
 use crate::pack::template::{self, Template};
-use crate::plan::{CurrentDirectory, Plan, Source, deferred};
+use crate::plan::configuration::Kind;
+use crate::plan::{CurrentDirectory, Plan, PlannedConfiguration, Source, deferred};
 
 /// Makes templates in which a list's own folder, as `${.}`, `${basedir}` or `${this.relative}`
 /// gave it, means the folder that the application is started in.
 pub(super) struct Values {
     /// Each spelling of such a folder, the longest first, with what replaces it.
     folders: Vec<(String, String)>,
+    /// The texts that no warning may quote.
+    secrets: HashSet<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -33,7 +38,23 @@ impl Values {
         folders.extend(projects.iter().map(|folder| (folder.display().to_string(), here.clone())));
         folders.sort_by_key(|(folder, _)| std::cmp::Reverse(folder.len()));
         folders.dedup();
-        Self { folders, warnings: Vec::new() }
+        let mut values = Self { folders, secrets: HashSet::new(), warnings: Vec::new() };
+        plan.configurations.iter().for_each(|configuration| values.note_secrets(configuration));
+        values
+    }
+
+    fn note_secrets(&mut self, configuration: &PlannedConfiguration) {
+        let PlannedConfiguration { pid, properties, origin, .. } = configuration;
+        for (key, value) in properties.iter().filter(|(key, value)| value.is_secret(key)) {
+            self.secrets.extend(value.items.iter().cloned());
+            let is_literal = |item: &String| !item.is_empty() && !deferred::is_in(item);
+            if value.kind == Kind::String && value.items.iter().any(is_literal) {
+                let message =
+                    format!("`{key}` of {pid} is packed, for anyone with the file to read");
+                let hint = "write `${NAME}` to take it from the environment where the file runs";
+                self.warnings.push(Diagnostic::new(message).at(origin).hint(hint));
+            }
+        }
     }
 
     /// Makes a template of each text in `tree` that refers to the machine, and takes the folder
@@ -62,7 +83,8 @@ impl Values {
             replace_folder(&text, folder, replacement)
         });
         if freed != text {
-            let shown = Template::of(text).fill(&|name| Some(format!("${{{name}}}")));
+            let quoted = if self.secrets.contains(text) { "(hidden)" } else { text };
+            let shown = Template::of(quoted).fill(&|name| Some(format!("${{{name}}}")));
             self.warnings.push(
                 Diagnostic::new(format!(
                     "`{shown}` names a file of the project, which is not packed"

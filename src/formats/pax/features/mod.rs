@@ -1,6 +1,7 @@
 //! `scan-features`: the bundles of Karaf features, after those of the features they depend on.
 
 mod catalogue;
+mod configurations;
 
 use std::collections::HashSet;
 use std::rc::Rc;
@@ -21,7 +22,8 @@ use crate::plan::Plan;
 /// Karaf features that install a URL handler which is built in here.
 const BUILT_IN: [&str; 2] = ["wrap", "pax-url-wrap"];
 /// Children of a feature that are either applied or only describe it.
-const UNDERSTOOD: [&str; 5] = ["bundle", "feature", "conditional", "condition", "details"];
+const UNDERSTOOD: [&str; 7] =
+    ["bundle", "config", "configfile", "feature", "conditional", "condition", "details"];
 
 pub(super) fn read(
     document: &Document,
@@ -138,6 +140,18 @@ impl Installer<'_, '_> {
             let result = self.add_bundle(feature, child, &place(child));
             self.errors.extend(result.err().map(|error| error.at_line(&place(child), &child.text)));
         }
+        for child in element.children.iter().filter(|it| it.is("config") || it.is("configfile")) {
+            if gives_up(&mut self.errors, &place(child)) {
+                return;
+            }
+            let add = if child.is("config") {
+                configurations::add_config
+            } else {
+                configurations::add_file
+            };
+            let result = add(child, &feature.document, self.context, self.plan);
+            self.errors.extend(result.err().map(|error| error.at(&place(child))));
+        }
         let conditionals = element.children_named("conditional");
         self.conditionals.extend(conditionals.map(|child| (feature.clone(), child.clone())));
 
@@ -206,7 +220,7 @@ fn start_level(element: &Element) -> Result<Option<u32>> {
 }
 
 fn described(element: &Element) -> String {
-    match element.attribute("name").or_else(|| element.attribute("finalname")) {
+    match element.attribute("name") {
         Some(name) => format!("`<{}>` {name}", element.name),
         None => format!("`<{}>`", element.name),
     }
