@@ -169,3 +169,19 @@ fn no_coordinate_or_index_writes_outside_its_folder() {
     let files = walkdir::WalkDir::new(project.directory()).into_iter().flatten();
     assert_eq!(files.filter(|entry| entry.file_type().is_file()).count(), 2);
 }
+
+#[test]
+fn configurations_are_limited() {
+    let project = project();
+    let many = numbered(10_001, |n| format!("\"p{n}\":{{}},"));
+    for (name, content, message) in [
+        ("a.json", format!("{{{many}\"z\":{{}}}}"), "more configurations than the limit"),
+        ("a.json", format!("{{\"a\":{{\"k\":[{}1]}}}}", "1,".repeat(4 << 20)), "more values"),
+        ("a.json", "{\"a\":".repeat(10_000), "nesting depth"),
+        ("a.config", format!("k=[{}]", "\"\",".repeat(500_001)), "more values than the limit"),
+        ("a.cfg", format!("k={}", "${".repeat(100)), "nest deeper than the limit"),
+    ] {
+        project.write(name, content);
+        assert_refused(&project, &[&format!("config:{name}")], message);
+    }
+}

@@ -12,6 +12,7 @@ pub struct Sample {
     pub files: &'static [(&'static str, &'static str)],
 }
 
+const ADMIN: &str = "admin.jar";
 const REPOSITORY: &str = "--repositories={dir}/repository";
 
 pub const SAMPLES: &[Sample] = &[
@@ -65,6 +66,14 @@ pub const SAMPLES: &[Sample] = &[
              ··<«bundle»·«start-level»='3'>·«file»:{url}/a.«jar»·</«bundle»>\n\
              ·</«feature»>\n</«features»>\n",
         )],
+    },
+    Sample {
+        arguments: &["«config»:{dir}@«force»", "{dir}/a.«jar»", ADMIN],
+        files: &[
+            ("{dir}/a.«cfg»", "#·café\nk·=·é€,\\\n·x\n"),
+            ("{dir}/b.«config»", "#·café\nk·=·\"é€\"\nl=B[·\\\n·\"«true»\",·\\\n]\n"),
+            ("{dir}/c.«json»", "{·//·café\n·\"c\":·{\"k:int[]\":·[1,·2],\n\"l\":·\"é€\"}\n}\n"),
+        ],
     },
     Sample {
         arguments: &["platform.«xml»"],

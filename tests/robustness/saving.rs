@@ -72,6 +72,11 @@ impl Saving {
         project.write(self.text("{dir}/a.«jar»"), &jar);
         project.write(self.text("{dir}/repository/g/a/1/a-1.jar"), &jar);
         project.write(self.text("{dir}/plain.jar"), zip(&[("p/a.txt", "")]));
+        std::fs::copy(
+            crate::support::jar("org.apache.felix.configadmin"),
+            project.path("admin.jar"),
+        )
+        .unwrap();
         for (name, template) in sample.files {
             project.write(self.text(name), self.bytes(template));
         }
