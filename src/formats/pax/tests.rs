@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::config::Settings;
-use crate::fetch::FetchOptions;
+use crate::fetch::{FetchOptions, Fetcher};
 
 /// Runs `read` on `text` as a list in an empty folder, with nothing to fetch.
 fn with_document(
