@@ -102,7 +102,7 @@ impl<'a> Reader<'a> {
         loop {
             self.take_until(|character| !character.is_whitespace());
             match self.rest.strip_prefix('\\') {
-                Some(rest) if rest.trim_start_matches([' ', '\t']).starts_with('\n') => {
+                Some(rest) if rest.lines().next().is_some_and(|it| it.trim().is_empty()) => {
                     self.rest = rest;
                 }
                 _ => return,
