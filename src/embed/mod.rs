@@ -49,4 +49,6 @@ pub use application::Application;
 pub use launcher::Launcher;
 
 pub use crate::handles::*;
-pub use crate::provision::{Action, BundleReport, Report};
+pub use crate::provision::{
+    Action, BundleReport, ConfigurationAction, ConfigurationReport, ConfigurationState, Report,
+};

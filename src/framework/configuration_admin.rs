@@ -93,6 +93,10 @@ impl Configuration {
         self.0.call("update", "(Ljava/util/Dictionary;)V", &[Arg::Object(&jdk::table(entries)?)])
     }
 
+    pub fn into_object(self) -> Object {
+        self.0
+    }
+
     pub fn delete(&self) -> Result<()> {
         self.0.call("delete", "()V", &[])
     }

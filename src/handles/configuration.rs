@@ -1,11 +1,9 @@
 //! Setting Configuration Admin's configurations.
 
 use super::{Framework, Object, Value};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 
 const ADMIN: &str = "org.osgi.service.cm.ConfigurationAdmin";
-/// Lets any bundle have the configuration. It would otherwise be bound to the system bundle.
-const ANY_LOCATION: &str = "?";
 
 impl Framework {
     /// Creates or replaces a configuration. `factory~name` names a factory configuration.
@@ -23,14 +21,12 @@ impl Framework {
     }
 
     fn configuration(&self, pid: &str) -> Result<Object> {
-        let admin = self.service(ADMIN).map_err(|error| {
-            error.hint("add a Configuration Admin bundle, such as org.apache.felix.configadmin")
-        })?;
-        match pid.split_once('~') {
-            Some((factory, name)) => {
-                admin.call("getFactoryConfiguration", (factory, name, ANY_LOCATION))
-            }
-            None => admin.call("getConfiguration", (pid, ANY_LOCATION)),
-        }
+        let hint = "add a Configuration Admin bundle, such as org.apache.felix.configadmin";
+        self.service(ADMIN).map_err(|error| error.hint(hint))?;
+        self.session.enter(|running| {
+            let admin = running.instance.framework.context()?.configuration_admin()?;
+            let gone = || Error::new(ErrorKind::NotAsPlanned, "Configuration Admin has stopped");
+            Object::new(&self.session, admin.ok_or_else(gone)?.configuration(pid)?.into_object())
+        })
     }
 }

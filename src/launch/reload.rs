@@ -175,6 +175,7 @@ fn needs_restart(running: &FetchedPlan, new: &FetchedPlan) -> Vec<String> {
             (&running.class_path_before, &running.class_path_after)
                 != (&new.class_path_before, &new.class_path_after),
         ),
+        ("the expected services", old_plan.expected_services != new_plan.expected_services),
         ("the program arguments", old_plan.program_arguments != new_plan.program_arguments),
         (
             "the URL handlers",

@@ -23,7 +23,8 @@ mod unopened;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub(crate) use configurations::{ConfigurationAction, ConfigurationReport, Configurator};
+pub(crate) use configurations::Configurator;
+pub use configurations::{ConfigurationAction, ConfigurationReport, ConfigurationState};
 pub(crate) use deployment::Deployment;
 pub(crate) use diff::UpdateRule;
 pub(crate) use inspect::inspect;

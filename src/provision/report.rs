@@ -21,6 +21,7 @@ pub struct Report {
     pub uninstalled: Vec<String>,
     /// The bundles of the plan, and any that others have installed.
     pub bundles: Vec<BundleReport>,
+    /// The configurations of the plan.
     pub configurations: Vec<ConfigurationReport>,
     /// The PIDs of the configurations that the last change deleted.
     pub deleted_configurations: Vec<String>,

@@ -88,7 +88,7 @@ fn sigquit_logs_a_thread_dump() {
     let project = Project::new();
     let mut running = serve(&project, Framework::Felix, &[]);
     running.signal(libc::SIGQUIT);
-    running.wait_for("thread \"FelixStartLevel\"");
+    running.wait_for("\"FelixStartLevel\" #");
     running.terminate().success();
 }
 

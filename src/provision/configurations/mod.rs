@@ -11,7 +11,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-pub(crate) use report::{ConfigurationAction, ConfigurationReport};
+pub use report::{ConfigurationAction, ConfigurationReport, ConfigurationState};
 
 use super::Target;
 use crate::error::{Diagnostic, Error, Result};

@@ -14,32 +14,47 @@ use crate::plan::configuration::{Properties, ShownProperty, appended};
 use crate::plan::{ConfigurationPolicy, PlannedConfiguration};
 use crate::provision::Report;
 
+/// One configuration of a [`Report`].
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(crate) struct ConfigurationReport {
+#[non_exhaustive]
+pub struct ConfigurationReport {
+    /// Its PID, or `factory~name`.
     pub pid: String,
+    /// How it compares with the plan.
     pub state: ConfigurationState,
+    /// What became of it.
     pub action: ConfigurationAction,
+    /// Where the plan has it.
     pub origin: String,
     /// What Configuration Admin holds, without secrets.
-    pub properties: IndexMap<String, ShownProperty>,
+    pub(crate) properties: IndexMap<String, ShownProperty>,
+    /// Why it is not as planned.
     pub problem: Option<String>,
 }
 
+/// How a configuration compares with the plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
-pub(crate) enum ConfigurationState {
+#[non_exhaustive]
+pub enum ConfigurationState {
+    /// Configuration Admin holds the plan's values.
     Applied,
-    /// Configuration Admin holds other values than the plan's.
+    /// It holds other values.
     Differs,
+    /// It has no such configuration, or is not running.
     Missing,
 }
 
 /// What the last launch or reload did to a configuration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum ConfigurationAction {
+#[non_exhaustive]
+pub enum ConfigurationAction {
+    /// It is new.
     Created,
+    /// It was given other values.
     Updated,
+    /// It was left as it was.
     Kept,
 }
 
