@@ -55,6 +55,14 @@ impl Draft {
         Ok(Self { plan, settings, fetcher, name: specs.collect::<Vec<_>>().join(" "), lock })
     }
 
+    /// For a command that records or carries all of an application.
+    pub fn whole(invocation: &Invocation, command: &str) -> Result<Self> {
+        let draft = Self::of(invocation, false)?;
+        let Some(storage) = &draft.plan.conduct.shared_storage else { return Ok(draft) };
+        let reason = "what runs depends on its folder and its storage, and not on a plan alone";
+        Err(storage.refusal(command, reason, "keep or ship its files, with osgi-host beside them"))
+    }
+
     pub fn fetch(self) -> Result<Loaded> {
         let Self { plan, settings, fetcher, name, lock } = self;
         let rules = fetch_rules(&settings);

@@ -10,7 +10,7 @@ use crate::service::Loaded;
 
 /// With `--locked` it only verifies.
 pub(super) fn run(invocation: &Invocation) -> Result<()> {
-    let mut draft = Draft::of(invocation, false)?;
+    let mut draft = Draft::whole(invocation, "`lock`")?;
     // What is recorded must be what the servers have, and not an old copy in the cache.
     draft.plan.bundles.iter_mut().for_each(|bundle| bundle.update = true);
     let Loaded { fetched, settings, fetcher, .. } = draft.fetch()?;

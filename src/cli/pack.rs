@@ -14,7 +14,7 @@ pub(super) fn run(invocation: &Invocation) -> Result<()> {
         Error::input("`pack` needs the name of the file to write").hint("add `-o NAME`")
     })?;
     process::leave_faults_to_the_jvm();
-    let Loaded { fetched, settings, fetcher, .. } = Draft::of(invocation, false)?.fetch()?;
+    let Loaded { fetched, settings, fetcher, .. } = Draft::whole(invocation, "`pack`")?.fetch()?;
     output::warn(&fetched.plan.warnings);
     let unopened =
         fetched.plan.bundles.iter().zip(&fetched.bundles).filter(|(_, jar)| jar.needs_handler);

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 
+use super::distribution::Properties;
 use super::environment::Exposures;
 use super::{Document, is_remote, pax, startup_list};
 use crate::config::{Opt, Settings, Spec};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::fetch::{Fetcher, Freshness, require_provider};
-use crate::input::{placeholders, text};
+use crate::input::{placeholders, text, words};
 use crate::plan::{Plan, Source, deferred};
 
 /// The surroundings of the readers while one plan is built.
@@ -20,6 +21,8 @@ pub(crate) struct Context<'a> {
     java_property: &'a dyn Fn(&str) -> Option<String>,
     /// Whether a lock file names a source. Where several versions would do, such a one is taken.
     pub is_locked: &'a dyn Fn(&Source) -> bool,
+    /// What follows `--`. The planner makes them the plan's too.
+    pub program_arguments: &'a [String],
     /// The user's settings, over those that lists define as properties.
     pub in_force: Settings,
     /// Bare arguments that can only be profile names.
@@ -45,6 +48,7 @@ impl<'a> Context<'a> {
             settings,
             java_property,
             is_locked: &|_| false,
+            program_arguments: &[],
             in_force: settings.clone(),
             profiles: Vec::new(),
             definition: None,
@@ -85,6 +89,18 @@ impl<'a> Context<'a> {
     /// The `-Dname=value` arguments. The planner makes them properties of the plan.
     pub fn definitions(&self) -> &'a IndexMap<String, String> {
         self.settings.definitions()
+    }
+
+    /// The system properties that the user sets, by `-D` or in the VM options.
+    pub(super) fn given_properties(&self) -> Properties {
+        let (mut given, origin) = (Properties::default(), Origin::new("the arguments"));
+        self.definitions().iter().for_each(|(name, value)| given.set(name, value, &origin));
+        let options = words::split(self.settings.text(Opt::VmOptions).unwrap_or_default());
+        for definition in options.iter().flatten().filter_map(|it| it.strip_prefix("-D")) {
+            let (name, value) = definition.split_once('=').unwrap_or((definition, ""));
+            given.set(name, value, &origin);
+        }
+        given
     }
 
     /// What `System.getProperty` would give a Java launcher, `-D` arguments included.

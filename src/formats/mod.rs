@@ -3,8 +3,10 @@
 mod bndrun;
 mod configuration;
 mod context;
+mod distribution;
 mod document;
 mod environment;
+mod felix;
 mod maven_project;
 mod pax;
 mod recognise;

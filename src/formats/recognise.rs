@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use super::distribution::{name_the_folder, yields_bundles};
 use super::pax::{self, Options, Scan, Scanner};
 use super::table::{FORMATS, Reader, Sign, extension};
 use super::{Context, Document, configuration};
@@ -73,6 +74,10 @@ pub(super) fn read_bare(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan)
     }
     let unopened = first(|sign| match sign {
         Sign::Layout(test) => path.as_deref().is_some_and(|path| path.is_dir() && test(path)),
+        Sign::Home(test) => path.as_deref().is_some_and(|path| {
+            scan.filter.is_none() && path.is_dir() && test(path) && !yields_bundles(path)
+        }),
+        Sign::File(test) => path.as_deref().is_some_and(|path| path.is_file() && test(path)),
         Sign::Address(test) => test(scan),
         Sign::Extension(known) => known.contains(&&*extension),
         _ => false,
@@ -154,6 +159,11 @@ impl Reader {
             Self::Configurations { is_forced } => {
                 configuration::read(&scan.source, is_forced, context, plan)
             }
+            Self::PartOf(kind, home_of) => {
+                let file = scan.source.to_path().unwrap_or_default();
+                let home = home_of(&file).unwrap_or_else(|| file.with_file_name(""));
+                Err(name_the_folder(scan, kind, &home, context))
+            }
             Self::Text(_) => match context.open(&scan.source, plan)? {
                 Some(document) => self.read_opened(scan, &document, context, plan),
                 None => Ok(()),
@@ -170,7 +180,9 @@ impl Reader {
     ) -> Result<()> {
         match self {
             Self::Pax(scanner) => pax::scan_document(scanner, scan, document, context, plan),
-            Self::Unopened(_) | Self::Configurations { .. } => self.read(scan, context, plan),
+            Self::Unopened(_) | Self::Configurations { .. } | Self::PartOf(..) => {
+                self.read(scan, context, plan)
+            }
             Self::Text(read) => {
                 if scan.options != Options::default() {
                     let message = "`@` options apply to Pax specs only, and are ignored";

@@ -1,12 +1,12 @@
 //! Every input format, and the signs that it is known by. A new format is a row here.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use Reader::{Pax, Text, Unopened};
-use Sign::{Address, Child, Content, Extension, Layout, Prefix, Root};
+use Reader::{PartOf, Pax, Text, Unopened};
+use Sign::{Address, Child, Content, Extension, File, Home, Layout, Prefix, Root};
 
 use super::pax::{self, Scan, Scanner};
-use super::{Context, Document, bndrun, configuration, startup_list};
+use super::{Context, Document, bndrun, configuration, felix, startup_list};
 use crate::error::Result;
 use crate::plan::{Plan, Source};
 
@@ -20,6 +20,8 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (Prefix("scan-features"), Pax(Scanner::Features)),
     (Prefix("scan-obr"), Pax(Scanner::Obr)),
     (Prefix(configuration::PREFIX), Reader::Configurations { is_forced: false }),
+    (Home(felix::is_home), Unopened(felix::read)),
+    (File(|it| felix::home_of(it).is_some()), PartOf("a Felix distribution", felix::home_of)),
     (Layout(|_| true), Pax(Scanner::Dir)),
     (Address(|it| it.filter.is_some() && extension(&it.source) == "xml"), Pax(Scanner::Features)),
     (Address(|it| it.filter.is_some()), Pax(Scanner::Dir)),
@@ -43,6 +45,10 @@ pub(super) enum Sign {
     Prefix(&'static str),
     /// What a local folder holds.
     Layout(fn(&Path) -> bool),
+    /// The same, if it has no `!/` filter and no bundle directly in it.
+    Home(fn(&Path) -> bool),
+    /// The place or name of a local file.
+    File(fn(&Path) -> bool),
     Address(fn(&Scan) -> bool),
     Extension(&'static [&'static str]),
     /// The root element of XML, in lower case.
@@ -61,6 +67,8 @@ pub(super) enum Reader {
     },
     /// Is told only where its folder or file is.
     Unopened(fn(&Scan, &mut Context<'_>, &mut Plan) -> Result<()>),
+    /// Refuses a file of that kind of application, and names the folder to launch.
+    PartOf(&'static str, fn(&Path) -> Option<PathBuf>),
     Text(fn(&Document, &mut Context<'_>, &mut Plan) -> Result<()>),
 }
 

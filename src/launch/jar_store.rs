@@ -38,6 +38,7 @@ impl JarStore {
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
             framework_goes_first: plan.conduct.framework_goes_first || self.vendor.goes_first(),
             commands: plan.commands.clone(),
+            shared_storage: plan.conduct.shared_storage.clone(),
             allows_duplicates: plan
                 .property("org.osgi.framework.bsnversion")
                 .is_some_and(|rule| rule == "multiple"),
@@ -71,14 +72,17 @@ impl JarStore {
             Placement::Copied => (entry.source.scheme() == "reference" || jar.path.is_dir())
                 .then(|| jar.path.clone()),
         };
-        let (location, file) =
-            match in_place.and_then(|path| Some((self.vendor.reference_to(&path)?, path))) {
-                Some(reference) => reference,
-                None => (
-                    entry.source.to_string().trim_start_matches("reference:").to_owned(),
-                    self.copies.secure(&jar.path, &jar.sha256)?,
-                ),
-            };
+        let (location, file) = match (
+            &entry.lodging,
+            in_place.and_then(|path| Some((self.vendor.reference_to(&path)?, path))),
+        ) {
+            (Some(lodging), _) => (lodging.location.clone(), jar.path.clone()),
+            (None, Some(reference)) => reference,
+            (None, None) => (
+                entry.source.to_string().trim_start_matches("reference:").to_owned(),
+                self.copies.secure(&jar.path, &jar.sha256)?,
+            ),
+        };
         Ok(Wanted {
             entry: entry.clone(),
             location,

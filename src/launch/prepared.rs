@@ -11,7 +11,7 @@ use crate::fetch::FetchedPlan;
 use crate::framework::Factory;
 use crate::plan::{CurrentDirectory, Plan, Retention};
 use crate::provision::{Shortcuts, Target};
-use crate::state::{self, Opening, Owner, Runtime, Store, Use, WorkDir};
+use crate::state::{self, Opening, Owner, Runtime, Store, Turn, Use, WorkDir};
 
 /// Where a launch keeps its files.
 #[derive(Debug, Clone)]
@@ -45,13 +45,16 @@ impl Place {
     /// A storage folder that the plan names is treated as a second working directory. Handed to
     /// the framework as it is, it would be emptied of the user's files too.
     fn state_directory(&self, plan: &Plan) -> PathBuf {
-        match plan.property(STORAGE) {
+        match plan.property(STORAGE).filter(|_| plan.conduct.shared_storage.is_none()) {
             Some(folder) => self.current_directory(plan).join(folder),
             None => self.working_directory.clone(),
         }
     }
 
     fn usage(&self, plan: &Plan) -> Use {
+        if plan.conduct.shared_storage.is_some() {
+            return Use::Try;
+        }
         let asks_for_cleaning = plan
             .property(STORAGE_CLEAN)
             .is_some_and(|when| when.eq_ignore_ascii_case("onFirstInit"));
@@ -96,6 +99,7 @@ pub(super) struct Files {
     pub work_dir: WorkDir,
     /// Set if the plan puts the storage elsewhere.
     state_dir: Option<WorkDir>,
+    turn: Option<Turn>,
     pub jars: JarStore,
 }
 
@@ -103,6 +107,7 @@ impl Instance {
     /// Lets the next launch have the directories, whoever still holds on to this one.
     pub fn unlock(&self) {
         self.files.state_dir.iter().chain([&self.files.work_dir]).for_each(WorkDir::unlock);
+        self.files.turn.iter().for_each(Turn::end);
     }
 }
 
@@ -133,7 +138,9 @@ impl Prepared {
         };
         let mut store = Store::open(holder, opening)?;
         let jars = JarStore { copies: store.jars(), vendor: factory.vendor() };
-        let files = Files { work_dir, state_dir, jars };
+        let turn = plan.conduct.shared_storage.as_ref().map(Turn::take).transpose()?;
+        let is_own = turn.is_none();
+        let files = Files { work_dir, state_dir, turn, jars };
         let target = Arc::new(files.jars.target(&fetched)?);
         let runtime = Runtime {
             framework: factory.package().to_owned(),
@@ -141,7 +148,8 @@ impl Prepared {
             java_version: java_version.to_owned(),
         };
         store.prepare(runtime)?;
-        let shortcuts = Shortcuts { avoids_rewrites: true, links_jars: !plan.keep_state };
+        let shortcuts =
+            Shortcuts { avoids_rewrites: is_own, links_jars: is_own && !plan.keep_state };
         Ok(Self { fetched, factory, shortcuts, target, store, files })
     }
 }

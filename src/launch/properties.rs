@@ -14,23 +14,25 @@ pub(super) fn for_framework(
     prepared: &Prepared,
     overrides: IndexMap<String, String>,
 ) -> IndexMap<String, String> {
-    let owned = |(key, value): &(&str, &str)| ((*key).to_owned(), (*value).to_owned());
+    let plan = &prepared.fetched.plan;
+    // With a launcher of its own, the application's format has said all that the framework is told.
+    let is_own = plan.conduct.shared_storage.is_none();
+    let defaults = prepared.factory.vendor().defaults().iter().filter(|_| is_own);
     let mut properties: IndexMap<_, _> =
-        prepared.factory.vendor().defaults().iter().map(owned).collect();
-    properties.extend(prepared.fetched.plan.properties.clone());
-    properties.extend(overrides);
-    properties.extend(prepared.fetched.plan.framework_properties.clone());
+        defaults.map(|(key, value)| ((*key).to_owned(), (*value).to_owned())).collect();
+    if is_own {
+        properties.extend(plan.properties.clone());
+        properties.extend(overrides);
+    }
+    properties.extend(plan.framework_properties.clone());
     gogo::configure(&mut properties, &prepared.target);
-    properties.shift_remove(STORAGE_CLEAN);
-    properties.extend(
-        [
-            (STORAGE, &*prepared.store.profile.storage().to_string_lossy()),
-            // The rest of the climb follows the start: FileInstall, for one, waits for that.
-            ("org.osgi.framework.startlevel.beginning", "1"),
-        ]
-        .iter()
-        .map(owned),
-    );
+    if is_own {
+        properties.shift_remove(STORAGE_CLEAN);
+        let storage = prepared.store.profile.storage();
+        properties.insert(STORAGE.to_owned(), storage.to_string_lossy().into_owned());
+    }
+    // The rest of the climb follows the start: FileInstall, for one, waits for that.
+    properties.insert("org.osgi.framework.startlevel.beginning".to_owned(), "1".to_owned());
     properties
 }
 

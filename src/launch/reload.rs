@@ -17,6 +17,10 @@ impl Instance {
     /// are restored and the report holds the faults.
     /// An error means that nothing was changed, unless the instance is stopping.
     pub fn reload(&self, fetched: &FetchedPlan) -> Result<Report> {
+        let plans = [&self.launched.plan, &fetched.plan];
+        if let Some(storage) = plans.iter().find_map(|it| it.conduct.shared_storage.as_ref()) {
+            return Err(storage.reload_refusal("`reload`"));
+        }
         let mut report = self.provision(|provisioner| {
             let target = Arc::new(self.files.jars.target(fetched)?);
             let (previous, before) = (self.installed_target(provisioner), self.report(false)?);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::Source;
+use super::{Lodging, Source};
 use crate::error::Origin;
 
 /// A bundle to install, with its format's defaults already applied.
@@ -42,6 +42,9 @@ pub struct PlannedBundle {
     pub(crate) sha256: Option<String>,
     /// Encoded `PermissionInfo`s, granted before installation.
     pub(crate) permissions: Vec<String>,
+    /// Set if it goes into shared storage. `update` then means at every launch.
+    #[serde(skip)]
+    pub(crate) lodging: Option<Lodging>,
 }
 
 impl PlannedBundle {
@@ -63,6 +66,7 @@ impl PlannedBundle {
             skip_if_invalid: false,
             sha256: None,
             permissions: Vec::new(),
+            lodging: None,
         }
     }
 }

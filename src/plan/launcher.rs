@@ -32,6 +32,9 @@ pub(crate) struct Conduct {
     pub omits_url_handlers: bool,
     /// A variable of the machine that runs the plan, whose words go ahead of its VM options.
     pub options_variable: Option<String>,
+    /// Set if the framework's storage is not the launcher's.
+    #[serde(skip)]
+    pub shared_storage: Option<super::SharedStorage>,
 }
 
 /// A limit on the whole run.

@@ -7,6 +7,7 @@ mod bundle;
 pub(crate) mod configuration;
 pub(crate) mod deferred;
 mod launcher;
+mod shared_storage;
 mod source;
 
 use std::path::PathBuf;
@@ -20,6 +21,7 @@ pub use configuration::{
     ConfigurationPolicy, ConfigurationScalar, ConfigurationValue, PlannedConfiguration,
 };
 pub(crate) use launcher::{Conduct, CurrentDirectory, Retention, TimeLimit};
+pub(crate) use shared_storage::{Arrival, Lodging, SharedStorage};
 pub use source::Source;
 
 use crate::error::{Diagnostic, Origin};

@@ -20,6 +20,7 @@ pub(crate) fn finish(
     let mut context = Context::new(fetcher, settings, &java_property);
     let mut plan = give(&|name| context.system_property(name))?;
     refuse_level_zero(&plan)?;
+    super::shared_storage::check(&plan, settings)?;
     let highest = plan.bundles.iter().map(|bundle| bundle.start_level).max();
     plan.framework.start_level = plan.framework.start_level.or(highest);
     super::apply_arguments(request, settings, &mut plan)?;

@@ -5,6 +5,7 @@ mod framework;
 pub(crate) mod given;
 mod java;
 mod profiles;
+mod shared_storage;
 
 use std::collections::{HashMap, HashSet};
 
@@ -66,6 +67,7 @@ pub(crate) fn plan_preferring(
     let java_property = |name: &str| java.get(name);
     let mut context = Context::new(fetcher, request.settings, &java_property);
     context.is_locked = is_locked;
+    context.program_arguments = request.program_arguments;
     let mut plan = Plan { inputs: request.settings.inputs().to_vec(), ..Plan::default() };
 
     let mut errors = formats::read_specs(request.specs, &mut context, &mut plan);
@@ -77,6 +79,7 @@ pub(crate) fn plan_preferring(
     errors.extend(context.check_schemes(&plan).err());
     Error::combine(errors)?;
 
+    shared_storage::check(&plan, &context.in_force)?;
     formats::apply_defaults(&context, &mut plan);
     apply_arguments(request, &context.in_force, &mut plan)?;
     remove_repeats(&mut plan);
@@ -87,7 +90,12 @@ pub(crate) fn plan_preferring(
 fn apply_arguments(request: &Request<'_>, settings: &Settings, plan: &mut Plan) -> Result<()> {
     plan.properties.extend(settings.definitions().clone());
     // An argument outranks a list, whichever kind of property either of them sets.
-    plan.framework_properties.retain(|name, _| !settings.definitions().contains_key(name));
+    for (name, value) in settings.definitions() {
+        match plan.framework_properties.get_mut(name) {
+            Some(listed) if plan.conduct.shared_storage.is_some() => listed.clone_from(value),
+            _ => drop(plan.framework_properties.shift_remove(name)),
+        }
+    }
     let mut given = HashSet::new();
     for (name, value) in settings.texts(Opt::FrameworkProperty).filter_map(|it| it.split_once('='))
     {

@@ -12,6 +12,7 @@ mod diagnose;
 mod diff;
 mod fragments;
 mod inspect;
+mod lodge;
 mod monitor;
 mod repeats;
 mod report;

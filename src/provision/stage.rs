@@ -15,6 +15,9 @@ use crate::state::{Installed, Intent};
 impl Provisioner {
     /// Gives the framework the target's content. A bundle that is refused does not end the work.
     pub fn stage(&mut self, target: Arc<Target>, rule: UpdateRule) -> Result<Deployment> {
+        if let Some(storage) = &target.shared_storage {
+            return self.lodge(&target, storage);
+        }
         let context = self.framework.context()?;
         let held = context.bundles()?;
         let layout = self.layout();

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use crate::error::Error;
 use crate::metadata::{Manifest, Version};
 use crate::plan::configuration::PlannedFile;
-use crate::plan::{Activation, BundleCommand, PlannedBundle, PlannedConfiguration, Source};
+use crate::plan::{
+    Activation, BundleCommand, PlannedBundle, PlannedConfiguration, SharedStorage, Source,
+};
 use crate::state::Holder;
 
 #[derive(Debug, Clone, Default)]
@@ -21,6 +23,7 @@ pub(crate) struct Target {
     pub allows_duplicates: bool,
     /// Whether the framework is started before any bundle, and not along with them.
     pub framework_goes_first: bool,
+    pub shared_storage: Option<SharedStorage>,
 }
 
 /// One bundle of a [`Target`].
