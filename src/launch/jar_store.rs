@@ -38,6 +38,7 @@ impl JarStore {
             initial_bundle_level: plan.framework.initial_bundle_level.unwrap_or(1),
             framework_goes_first: plan.conduct.framework_goes_first || self.vendor.goes_first(),
             commands: plan.commands.clone(),
+            package_advice: plan.conduct.package_advice.clone(),
             shared_storage: plan.conduct.shared_storage.clone(),
             allows_duplicates: plan
                 .property("org.osgi.framework.bsnversion")

@@ -32,6 +32,9 @@ pub(crate) struct Conduct {
     pub omits_url_handlers: bool,
     /// A variable of the machine that runs the plan, whose words go ahead of its VM options.
     pub options_variable: Option<String>,
+    /// What to tell the user if no bundle exports such a package, or one below it.
+    #[serde(skip)]
+    pub package_advice: std::collections::BTreeMap<String, String>,
     /// Set if the framework's storage is not the launcher's.
     #[serde(skip)]
     pub shared_storage: Option<super::SharedStorage>,

@@ -156,6 +156,7 @@ impl Inspector<'_> {
             };
             return Ok(resolution
                 .explain(bundle.id())
+                .map(|it| it.advised(&self.deployment.target.package_advice))
                 .unwrap_or_else(|| diagnose::unresolved(&name, failure.as_ref())));
         }
         match (failure, &self.stuck) {

@@ -23,6 +23,7 @@ pub(crate) struct Target {
     pub allows_duplicates: bool,
     /// Whether the framework is started before any bundle, and not along with them.
     pub framework_goes_first: bool,
+    pub package_advice: std::collections::BTreeMap<String, String>,
     pub shared_storage: Option<SharedStorage>,
 }
 

@@ -1,6 +1,6 @@
 //! `scan-features`.
 
-use crate::support::Project;
+use crate::support::{Project, TestBundle};
 use crate::{entries, plan, planned, project_with};
 
 const SHOP: &str = r#"<features xmlns="http://karaf.apache.org/xmlns/features/v1.6.0">
@@ -55,4 +55,58 @@ fn an_unknown_or_unnamed_feature_is_an_error() {
         .stderr_has("its versions are 1.1, 1.2-SNAPSHOT, 1.10, 2.0");
     refused("shop.xml!/broken").stderr_has("shop.xml:12: no repository has the feature `absent`");
     refused("shop.xml").stderr_has("the features are: broken, shop");
+}
+
+const LEVELLED: &str = r#"<features>
+  <feature name="app">
+    <feature>plain</feature>
+    <feature prerequisite="true">handler</feature>
+    <bundle start-level="30">api.jar</bundle>
+    <bundle>app.jar</bundle>
+  </feature>
+  <feature name="handler"><bundle start-level="40">handler.jar</bundle></feature>
+  <feature name="plain"><bundle>plain.jar</bundle></feature>
+  <feature name="components"><feature>scr</feature></feature>
+  <feature name="logs"><bundle>logs.jar</bundle></feature>
+  <feature name="site"><feature prerequisite="true">plain</feature><bundle>war:mvn:g/site/1/war</bundle></feature>
+</features>"#;
+
+fn levelled() -> Project {
+    let project = project_with(&[("levelled.xml", LEVELLED)]);
+    for name in ["api", "app", "handler", "plain"] {
+        project.add(&TestBundle::probe(name));
+    }
+    project
+}
+
+#[test]
+fn levels_above_pax_s_bring_karaf_s_defaults_and_prerequisites_start_first() {
+    let project = levelled();
+    let output = project.run(&["check", "levelled.xml!/app"]).success();
+    assert_eq!(output.lines_after("started "), ["handler", "api", "plain", "app"]);
+    output.stdout_has("4 bundles (4 active) at start level 100");
+    let levels = ["handler.jar@40", "plain.jar@80", "api.jar@40", "app.jar@90"];
+    assert_eq!(planned(&project, &["levelled.xml!/app"]), levels);
+    assert_eq!(planned(&project, &["levelled.xml!/plain"]), ["plain.jar@5"]);
+    assert_eq!(
+        planned(&project, &["levelled.xml!/site"]),
+        ["plain.jar@5", "war:mvn:g/site/1/war@6"]
+    );
+}
+
+#[test]
+fn what_karaf_would_have_brought_is_named_and_can_be_added() {
+    let project = levelled();
+    project.add(&TestBundle::new("logs").imports("org.slf4j.spi"));
+    project.run(&["check", "levelled.xml!/logs"]).exit_code(1).stderr_has("pax-logging-api");
+    let refused = plan(&project, &["levelled.xml!/components"]).exit_code(2);
+    refused.stderr_has("org.apache.karaf.features/standard/4.4.8/xml/features!/scr");
+    project.write(
+        "standard.xml",
+        r#"<features><feature name="scr"><bundle>api.jar</bundle></feature></features>"#,
+    );
+    assert_eq!(
+        planned(&project, &["standard.xml!/scr", "levelled.xml!/components"]),
+        ["api.jar@5"]
+    );
 }

@@ -20,6 +20,8 @@ pub(crate) struct State {
     pub in_use: bool,
     /// The bundles of a scheme that another bundle must provide.
     pub foreign: RefCell<HashSet<Source>>,
+    /// What `scan-features` specs have named.
+    pub(super) feature_repositories: Vec<Document>,
     /// Counts changes of properties: a list gives the same result until the next one.
     pub(super) generation: usize,
     /// What placeholders may still add.

@@ -6,6 +6,8 @@ mod need;
 mod resolution;
 mod uses;
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexMap;
 
 pub(super) use resolution::Resolution;
@@ -22,6 +24,7 @@ pub(super) struct Explanation {
     pub diagnostic: Diagnostic,
     /// The fault behind this one. Explanations with equal roots are shown as one.
     root: Root,
+    absent_package: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -35,7 +38,7 @@ impl Explanation {
     /// A fault that is this bundle's alone.
     fn own(bundle: &str, diagnostic: Diagnostic) -> Self {
         let root = Root { key: diagnostic.message.clone(), elsewhere: None };
-        Self { bundle: bundle.to_owned(), diagnostic, root }
+        Self { bundle: bundle.to_owned(), diagnostic, root, absent_package: None }
     }
 
     /// A consequence of this fault for another bundle.
@@ -47,7 +50,20 @@ impl Explanation {
             bundle: bundle.to_owned(),
             diagnostic: Diagnostic::new(message).cause(headline),
             root,
+            absent_package: None,
         }
+    }
+
+    /// Replaces the hint if the fault is the absence of a package that `advice` knows.
+    pub fn advised(mut self, advice: &BTreeMap<String, String>) -> Self {
+        let absent = self.absent_package.as_ref().map(|name| format!("{name}."));
+        let fits = |package: &String| {
+            absent.as_ref().is_some_and(|it| it.starts_with(&format!("{package}.")))
+        };
+        if let Some((_, hint)) = advice.iter().find(|(package, _)| fits(package)) {
+            self.diagnostic.hint = Some(hint.clone());
+        }
+        self
     }
 
     /// The message and its causes, without origin or hint.

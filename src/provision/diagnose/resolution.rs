@@ -130,6 +130,8 @@ fn missing(model: &Model, java: &Java, node: &Node, need: &Need) -> Explanation 
     let mut explanation = Explanation::own(&node.name, diagnostic);
     // Bundles that lack the same thing have one fault between them.
     explanation.root.key = format!("{need}");
+    explanation.absent_package =
+        need.name.clone().filter(|_| need.namespace == PACKAGE && !has_namesake);
     explanation
 }
 

@@ -24,12 +24,22 @@ pub(super) struct Feature {
 pub(super) struct Catalogue {
     by_name: HashMap<String, Vec<Rc<Feature>>>,
     unread: VecDeque<(String, Origin, Rc<Document>)>,
+    /// The repositories of earlier specs, which are the last resort.
+    earlier: Vec<Document>,
     seen: HashSet<Source>,
     /// Whether `--no-fetch` left a repository unread.
     pub is_partial: bool,
 }
 
 impl Catalogue {
+    pub fn after(earlier: Vec<Document>) -> Self {
+        Self { earlier, ..Self::default() }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
     pub fn add(&mut self, document: Document, context: &Context<'_>, plan: &Plan) -> Result<()> {
         let root = xml::parse(&document.text, &document.origin)?;
         if !root.is("features") {
@@ -71,7 +81,14 @@ impl Catalogue {
             if let Some(found) = fitting.max_by_key(|feature| comparable(&feature.version)) {
                 return Ok(Some(found.clone()));
             }
-            let Some((url, origin, parent)) = self.unread.pop_front() else { return Ok(None) };
+            let Some((url, origin, parent)) = self.unread.pop_front() else {
+                match self.earlier.pop() {
+                    Some(document) if self.seen.contains(&document.source) => {}
+                    Some(document) => self.add(document, context, plan)?,
+                    None => return Ok(None),
+                }
+                continue;
+            };
             let line = Line { text: &url, origin: &origin, list: &parent };
             self.follow(line, context, plan).map_err(|error| error.at(&origin))?;
         }

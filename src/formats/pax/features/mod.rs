@@ -2,17 +2,20 @@
 
 mod catalogue;
 mod configurations;
+mod levels;
+mod presumed;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
 
 use self::catalogue::{Catalogue, Feature};
+use self::levels::{Bundles, Levels};
 use super::gives_up;
 use super::variables::{self, Line};
 use super::{Options, Scan, Scanner, add_bundle};
-use crate::config::parse_level;
+use crate::config::{Opt, parse_level};
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::{Context, Document, Purpose};
 use crate::input::xml::Element;
@@ -31,7 +34,8 @@ pub(super) fn read(
     context: &mut Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    let mut catalogue = Catalogue::default();
+    let mut catalogue = Catalogue::after(context.pax.feature_repositories.clone());
+    context.pax.feature_repositories.push(document.clone());
     catalogue.add(document.clone(), context, plan)?;
     let requested = requested(scan.filter.as_deref().unwrap_or_default());
     if requested.is_empty() {
@@ -46,6 +50,8 @@ pub(super) fn read(
         catalogue,
         options,
         added: HashSet::new(),
+        bundles_of: HashMap::new(),
+        levels: Levels::default(),
         conditionals: Vec::new(),
         errors: Vec::new(),
     };
@@ -57,6 +63,8 @@ pub(super) fn read(
         installer.errors.extend(result.err());
     }
     installer.add_conditionals();
+    installer.levels.apply(installer.plan);
+    presumed::advise_on_base_bundles(installer.plan);
     Error::combine(installer.errors)
 }
 
@@ -77,6 +85,9 @@ struct Installer<'a, 'c> {
     options: Options,
     /// Each feature that was added, as `name` and as `name/version`.
     added: HashSet<String>,
+    /// By `name/version`, with those of the features that it depends on.
+    bundles_of: HashMap<String, Bundles>,
+    levels: Levels,
     /// `<conditional>` elements whose conditions are not met yet.
     conditionals: Vec<(Rc<Feature>, Element)>,
     errors: Vec<Error>,
@@ -89,23 +100,25 @@ impl Installer<'_, '_> {
         version: Option<&str>,
         origin: &Origin,
         depth: usize,
-    ) -> Result<()> {
+    ) -> Result<Bundles> {
         if BUILT_IN.contains(&name) {
             self.added.insert(name.to_owned());
-            return Ok(());
+            return Ok(Bundles::new());
         }
         if depth >= limits::INCLUDE_DEPTH {
             let message = format!("features depend on each other deeper than the limit of {depth}");
             return Err(Error::input(message).at(origin));
         }
         let Some(feature) = self.catalogue.find(name, version, self.context, self.plan)? else {
-            return self.missing(name, version, origin);
+            return self.missing(name, version, origin).map(|()| Bundles::new());
         };
         self.added.insert(feature.name.clone());
-        if self.added.insert(format!("{}/{}", feature.name, feature.version)) {
-            self.add_contents(&feature, &feature.element, depth);
+        let key = format!("{}/{}", feature.name, feature.version);
+        if self.added.insert(key.clone()) {
+            let bundles = self.add_contents(&feature, &feature.element, depth);
+            self.bundles_of.insert(key.clone(), bundles);
         }
-        Ok(())
+        Ok(self.bundles_of.get(&key).cloned().unwrap_or_default())
     }
 
     fn missing(&mut self, name: &str, version: Option<&str>, origin: &Origin) -> Result<()> {
@@ -117,22 +130,50 @@ impl Installer<'_, '_> {
             return Ok(());
         }
         let fault = Diagnostic::new(format!("no repository has the feature `{wanted}`"));
-        Err(Error::input(fault.at(origin).hint(self.catalogue.hint(name))))
+        let standard = presumed::standard_feature_hint(name).filter(|_| !self.catalogue.has(name));
+        Err(Error::input(
+            fault.at(origin).hint(standard.unwrap_or_else(|| self.catalogue.hint(name))),
+        ))
     }
 
     /// Adds what `element`, the feature itself or one of its conditionals, holds.
-    fn add_contents(&mut self, feature: &Rc<Feature>, element: &Element, depth: usize) {
+    fn add_contents(&mut self, feature: &Rc<Feature>, element: &Element, depth: usize) -> Bundles {
         let place = |child: &Element| feature.document.origin.at_line(child.line);
-        for child in element.children_named("feature") {
-            if gives_up(&mut self.errors, &place(child)) {
-                return;
+        let is_prerequisite = |child: &&Element| {
+            child.attribute("prerequisite").is_some_and(|it| it.eq_ignore_ascii_case("true"))
+        };
+        let (prerequisites, others): (Vec<_>, Vec<_>) =
+            element.children_named("feature").partition(is_prerequisite);
+        let mut add_features = |children: Vec<&Element>| {
+            let mut bundles = Bundles::new();
+            for child in children {
+                if gives_up(&mut self.errors, &place(child)) {
+                    break;
+                }
+                let version =
+                    catalogue::version_of(child, &feature.document, self.context, self.plan);
+                match version.and_then(|it| {
+                    self.add_feature(&child.text, it.as_deref(), &place(child), depth + 1)
+                }) {
+                    Ok(added) => bundles.extend(added),
+                    Err(error) => self.errors.push(error),
+                }
             }
-            let result = catalogue::version_of(child, &feature.document, self.context, self.plan)
-                .and_then(|version| {
-                    self.add_feature(&child.text, version.as_deref(), &place(child), depth + 1)
-                });
-            self.errors.extend(result.err());
+            bundles
+        };
+        let (first, mut all) = (add_features(prerequisites), add_features(others));
+        let own = self.plan.bundles.len();
+        self.add_own(feature, element);
+        let own = Bundles::from_iter(own..self.plan.bundles.len());
+        all.extend(first.iter().chain(&own));
+        if !first.is_empty() {
+            self.levels.rounds.push((first, own));
         }
+        all
+    }
+
+    fn add_own(&mut self, feature: &Rc<Feature>, element: &Element) {
+        let place = |child: &Element| feature.document.origin.at_line(child.line);
         for child in element.children_named("bundle") {
             if gives_up(&mut self.errors, &place(child)) {
                 return;
@@ -179,7 +220,13 @@ impl Installer<'_, '_> {
         let line = Line { text: &element.text, origin, list: &feature.document };
         let url = variables::expand(line, Purpose::Url, self.context, self.plan)?;
         let source = feature.document.locate(&url, self.context.base_directory());
-        add_bundle(source, own.or(self.options), origin, self.context, self.plan)
+        let options = own.or(self.options);
+        add_bundle(source, options, origin, self.context, self.plan)?;
+        self.levels.highest_named = self.levels.highest_named.max(own.start_level.unwrap_or(0));
+        if options.start_level.is_none() && !self.context.in_force.is_set(Opt::BundleStartLevel) {
+            self.levels.defaulted.insert(self.plan.bundles.len() - 1);
+        }
+        Ok(())
     }
 
     /// Adds the conditionals whose features are all there, which may in turn satisfy others.
@@ -193,7 +240,7 @@ impl Installer<'_, '_> {
             if met.is_empty() {
                 break;
             }
-            met.iter().for_each(|(feature, element)| self.add_contents(feature, element, 0));
+            met.iter().for_each(|(feature, element)| drop(self.add_contents(feature, element, 0)));
         }
         for (feature, element) in &self.conditionals {
             let conditions: Vec<&str> =
