@@ -22,6 +22,8 @@ pub(crate) struct State {
     pub foreign: RefCell<HashSet<Source>>,
     /// What `scan-features` specs have named.
     pub(super) feature_repositories: Vec<Document>,
+    /// The features that they have added: by file, `name/version` and generation.
+    pub(super) features: HashSet<(Source, String, usize)>,
     /// Counts changes of properties: a list gives the same result until the next one.
     pub(super) generation: usize,
     /// What placeholders may still add.

@@ -114,7 +114,9 @@ impl Installer<'_, '_> {
         };
         self.added.insert(feature.name.clone());
         let key = format!("{}/{}", feature.name, feature.version);
-        if self.added.insert(key.clone()) {
+        let everywhere =
+            (feature.document.source.clone(), key.clone(), self.context.pax.generation);
+        if self.added.insert(key.clone()) && self.context.pax.features.insert(everywhere) {
             let bundles = self.add_contents(&feature, &feature.element, depth);
             self.bundles_of.insert(key.clone(), bundles);
         }
