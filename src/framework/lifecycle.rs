@@ -81,18 +81,28 @@ impl Framework {
     /// Climbs to the beginning start level. Errors raised on the way have reached the framework
     /// listeners when this returns.
     pub fn start(&self) -> Result<()> {
-        let (sender, started) = mpsc::channel();
-        let _subscription = self.context()?.on_framework_event(move |event| {
-            if event.kind == FrameworkEventKind::Started {
-                let _ = sender.send(event.kind);
-            }
-        })?;
         if self.is_active()? {
             return Ok(());
         }
-        self.object().call::<()>("start", "()V", &[])?;
+        let start = || self.object().call("start", "()V", &[]);
+        self.with_events_delivered(FrameworkEventKind::Started, start)
+    }
+
+    /// Runs `work`, and waits for the event of the kind `last` with which it ends.
+    pub(super) fn with_events_delivered(
+        &self,
+        last: FrameworkEventKind,
+        work: impl FnOnce() -> Result<()>,
+    ) -> Result<()> {
+        let (sender, events) = mpsc::channel();
+        let _subscription = self.context()?.on_framework_event(move |event| {
+            if event.kind == last {
+                let _ = sender.send(event.kind);
+            }
+        })?;
+        work()?;
         // Events arrive in order. The wait is bounded because a bundle's listener can block them.
-        self.await_event(&started, Some(Instant::now() + Duration::from_secs(5)))
+        self.await_event(&events, Some(Instant::now() + Duration::from_secs(5)))
     }
 
     /// Asks the framework to stop and returns at once.

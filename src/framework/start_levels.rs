@@ -1,6 +1,6 @@
 //! The start levels of the framework and of its bundles.
 
-use super::{Bundle, Framework};
+use super::{Bundle, Framework, FrameworkEventKind};
 use crate::error::Result;
 use crate::jvm::{Arg, Object};
 use crate::plan::Activation;
@@ -14,12 +14,20 @@ impl Framework {
         Ok(self.levels()?.call::<i32>("getStartLevel", "()I", &[])? as u32)
     }
 
-    /// Moves to `level` and waits until its bundles have been started or stopped.
+    /// Moves to `level` and waits until its bundles have been started or stopped. Errors raised
+    /// on the way up have reached the framework listeners when this returns.
     pub fn set_start_level(&self, level: u32) -> Result<()> {
         let signature = "(I[Lorg/osgi/framework/FrameworkListener;)V";
-        self.await_completion(|listeners| {
-            self.levels()?.call("setStartLevel", signature, &[level_argument(level), listeners])
-        })
+        let change = || {
+            self.await_completion(|listeners| {
+                self.levels()?.call("setStartLevel", signature, &[level_argument(level), listeners])
+            })
+        };
+        // Felix calls those listeners directly, ahead of the errors that are still in its queue.
+        match self.is_active()? && self.start_level()? < level {
+            true => self.with_events_delivered(FrameworkEventKind::StartLevelChanged, change),
+            false => change(),
+        }
     }
 
     /// Sets the level that newly installed bundles get.
