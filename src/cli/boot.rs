@@ -29,7 +29,19 @@ pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i3
         tracing::info!("ready after {seconds:.2} s: {}", report.summary());
     };
     let serving = Serving::new(source.clone(), on_ready);
-    start(source, settings, Some(serving))?.wait()
+    let launch = start(source, settings, Some(serving))?;
+    let code = launch.wait()?;
+    if launch.wants_new_jvm() { Err(start_in_new_jvm(settings)) } else { Ok(code) }
+}
+
+/// Returns only if that is impossible.
+fn start_in_new_jvm(settings: &Settings) -> Error {
+    tracing::info!("starting again in a new JVM");
+    if !service::hooks::run(settings.duration(Opt::StopTimeout).unwrap_or_default()) {
+        tracing::warn!("a Java shutdown hook has not finished; going on without it");
+    }
+    exit::wind_up();
+    Error::launch(Diagnostic::new("cannot start again in a new JVM").cause(reexec::relaunch()))
 }
 
 /// Begins the launch in the background.

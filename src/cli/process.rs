@@ -52,3 +52,14 @@ pub(super) fn set_variable(name: &str, value: Option<&OsStr>) {
         }
     }
 }
+
+/// Java leaves its files and sockets open across an `exec`, and with them its locks and ports.
+pub(super) fn close_files_on_exec() {
+    #[cfg(unix)]
+    for entry in std::fs::read_dir("/dev/fd").into_iter().flatten().flatten() {
+        if let Ok(descriptor @ 3..) = entry.file_name().to_string_lossy().parse::<i32>() {
+            // SAFETY: this only sets a flag, and fails if the descriptor has been closed.
+            unsafe { libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC) };
+        }
+    }
+}

@@ -29,6 +29,7 @@ struct Handover {
     displaced: Variables,
     has_read_plan: bool,
     is_untuned: bool,
+    is_relaunch: bool,
 }
 
 /// The process as the user started it.
@@ -71,7 +72,7 @@ pub(super) fn in_advance(java_home: Option<&Path>, inputs: &[PathBuf]) {
     if let Ok(java) = tracing::subscriber::with_default(silence, || locate::locate(java_home)) {
         let loader = beginning.loader_variables(&java, &IndexMap::new());
         if !loader.is_empty() && !has_read_plan() {
-            beginning.start_again(Handover { loader, ..Handover::default() }, inputs);
+            beginning.start_again(Handover { loader, ..beginning.handover.clone() }, inputs);
         }
     }
 }
@@ -86,7 +87,7 @@ pub(super) fn for_loader(
     let Some(beginning) = BEGINNING.get().filter(|_| !has_read_plan()) else { return };
     let loader = beginning.loader_variables(java, planned);
     if loader != beginning.handover.loader {
-        let next = Handover { loader, has_read_plan: true, ..Handover::default() };
+        let next = Handover { loader, has_read_plan: true, ..beginning.handover.clone() };
         let error = beginning.start_again(next, inputs);
         for name in planned.keys().filter(|name| is_for_loader(name)) {
             tracing::warn!("`{name}` does not reach the dynamic loader: {error}");
@@ -100,6 +101,14 @@ pub(super) fn without_tuning(inputs: &[PathBuf]) {
         let next = Handover { has_read_plan: true, is_untuned: true, ..beginning.handover.clone() };
         beginning.start_again(next, inputs);
     }
+}
+
+/// Runs the same command line from its beginning. Returns only if that is impossible.
+pub(super) fn relaunch() -> io::Error {
+    let Some(beginning) = BEGINNING.get() else { return io::ErrorKind::Unsupported.into() };
+    process::close_files_on_exec();
+    let loader = beginning.handover.loader.clone();
+    beginning.start_again(Handover { loader, is_relaunch: true, ..Handover::default() }, &[])
 }
 
 fn is_for_loader(name: &str) -> bool {

@@ -44,6 +44,7 @@ pub(crate) struct Instance {
     /// Held for the whole of a launch or a reload.
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
+    wants_new_jvm: AtomicBool,
     pub(super) deployment: Mutex<Arc<Deployment>>,
     pub(super) attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
@@ -102,6 +103,7 @@ impl Instance {
             fetcher,
             provisioner: Mutex::new(provisioner),
             cancelled,
+            wants_new_jvm: AtomicBool::default(),
             deployment: Mutex::new(Arc::new(Deployment { target, ..Deployment::default() })),
             attachments: Mutex::default(),
             main_services: (sender, Mutex::new(receiver)),
@@ -172,6 +174,15 @@ impl Instance {
 
     pub fn is_stopping(&self) -> bool {
         self.cancelled.load(Ordering::SeqCst)
+    }
+
+    /// Has the application started again in a new JVM, once this launch has ended in order.
+    pub fn ask_for_new_jvm(&self) {
+        self.wants_new_jvm.store(true, Ordering::SeqCst);
+    }
+
+    pub fn wants_new_jvm(&self) -> bool {
+        self.wants_new_jvm.load(Ordering::SeqCst)
     }
 
     /// Records that the framework stopped in order, unless a change was cut short by that.

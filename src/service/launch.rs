@@ -30,6 +30,7 @@ pub(super) struct Status {
     pub is_launched: bool,
     pub ready: Option<Report>,
     pub was_signalled: bool,
+    pub wants_new_jvm: bool,
     /// What `--strict` has stopped it for.
     pub fatal_faults: Vec<String>,
     /// Once there is one, all that is about a running framework is empty again.
@@ -87,6 +88,11 @@ impl Launch {
     /// Whether the end came by a signal or the `stop` command.
     pub fn was_signalled(&self) -> bool {
         lock(&self.board.0).was_signalled
+    }
+
+    /// Whether it has ended in order to start again in a new JVM.
+    pub fn wants_new_jvm(&self) -> bool {
+        lock(&self.board.0).wants_new_jvm
     }
 
     /// Waits for the end, and returns the exit code.

@@ -70,8 +70,11 @@ impl Supervisor {
         drop(self);
         launch.publish(|status| {
             let fatal_faults = std::mem::take(&mut status.fatal_faults);
+            let wants_new_jvm =
+                !was_signalled && status.instance.as_ref().is_some_and(|it| it.wants_new_jvm());
+            let outcome = Some(outcome);
             *status =
-                Status { outcome: Some(outcome), was_signalled, fatal_faults, ..Status::default() }
+                Status { outcome, was_signalled, wants_new_jvm, fatal_faults, ..Status::default() }
         });
     }
 
