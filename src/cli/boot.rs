@@ -64,7 +64,8 @@ pub(super) fn start(
 }
 
 fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
-    let Loaded { fetched, settings, fetcher, name, owner } = loaded;
+    let Loaded { mut fetched, settings, fetcher, name, owner } = loaded;
+    suit_to_occasion(&mut fetched.plan, lifetime);
     let plan = &fetched.plan;
     let java = locate::locate(settings.path(Opt::JavaHome).as_deref());
     java.iter().for_each(|java| reexec::for_loader(java, &plan.environment, &plan.inputs));
@@ -129,6 +130,15 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
         own_jvm: Some(OwnJvm { stack_size, create: Box::new(create_jvm), after_stop }),
         initialise: Box::new(initialise),
     })
+}
+
+fn suit_to_occasion(plan: &mut Plan, lifetime: Lifetime) {
+    // The user asked for one cleaning, not for one at every restart.
+    if let Some(storage) = plan.conduct.shared_storage.as_mut().filter(|_| reexec::is_relaunch()) {
+        storage.to_empty.clear();
+    }
+    let container = plan.conduct.container.as_ref().filter(|_| lifetime == Lifetime::Check);
+    plan.vm_options.extend(container.map(|it| it.without_console.clone()));
 }
 
 fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {

@@ -63,6 +63,10 @@ pub(super) fn is_untuned() -> bool {
     BEGINNING.get().is_some_and(|beginning| beginning.handover.is_untuned)
 }
 
+pub(super) fn is_relaunch() -> bool {
+    BEGINNING.get().is_some_and(|beginning| beginning.handover.is_relaunch)
+}
+
 /// Does at once what [`for_loader`] would most likely do once the plan has been read.
 pub(super) fn in_advance(java_home: Option<&Path>, inputs: &[PathBuf]) {
     let Some(beginning) = BEGINNING.get().filter(|it| it.handover.loader.is_empty()) else {

@@ -29,6 +29,7 @@ pub(crate) use bundles::{FetchRules, FetchedPlan};
 pub(crate) use foreign::{ForeignUrl, require_provider, scheme_hint};
 pub(crate) use jar::Jar;
 pub(crate) use maven::file_of_type;
+pub(crate) use maven::repository_path;
 pub(crate) use options::FetchOptions;
 pub(crate) use progress::Progress;
 #[cfg(feature = "cli")]

@@ -7,6 +7,7 @@ mod distribution;
 mod document;
 mod environment;
 mod felix;
+mod karaf;
 mod maven_project;
 mod pax;
 mod recognise;

@@ -6,7 +6,7 @@ use Reader::{PartOf, Pax, Text, Unopened};
 use Sign::{Address, Child, Content, Extension, File, Home, Layout, Prefix, Root};
 
 use super::pax::{self, Scan, Scanner};
-use super::{Context, Document, bndrun, configuration, felix, startup_list};
+use super::{Context, Document, bndrun, configuration, felix, karaf, startup_list};
 use crate::error::Result;
 use crate::plan::{Plan, Source};
 
@@ -22,6 +22,8 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (Prefix(configuration::PREFIX), Reader::Configurations { is_forced: false }),
     (Home(felix::is_home), Unopened(felix::read)),
     (File(|it| felix::home_of(it).is_some()), PartOf("a Felix distribution", felix::home_of)),
+    (Home(karaf::is_home), Unopened(karaf::read)),
+    (File(|it| karaf::home_of(it).is_some()), PartOf("a Karaf distribution", karaf::home_of)),
     (Layout(|_| true), Pax(Scanner::Dir)),
     (Address(|it| it.filter.is_some() && extension(&it.source) == "xml"), Pax(Scanner::Features)),
     (Address(|it| it.filter.is_some()), Pax(Scanner::Dir)),

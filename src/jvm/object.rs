@@ -85,6 +85,25 @@ impl Object {
         field.call("get", "(Ljava/lang/Object;)Ljava/lang/Object;", &[Arg::Object(self)])
     }
 
+    /// Reads a field, private or not.
+    pub fn declared_field<T: Returned>(&self, name: &str, signature: &str) -> Result<T> {
+        let signature = RuntimeFieldSignature::from_str(signature)?;
+        with_env(|env| {
+            let value =
+                env.get_field(self.as_jni(), JNIString::new(name), signature.field_signature())?;
+            T::from_java(env, value)
+        })
+    }
+
+    /// Writes a field, private or not.
+    pub fn set_declared_field(&self, name: &str, signature: &str, value: Arg<'_>) -> Result<()> {
+        let signature = RuntimeFieldSignature::from_str(signature)?;
+        with_env(|env| {
+            let (name, value) = (JNIString::new(name), value.to_java(env)?);
+            Ok(env.set_field(self.as_jni(), name, signature.field_signature(), value.borrow())?)
+        })
+    }
+
     /// The same reference as another Rust type, such as `String`. The class is checked.
     pub fn read_as<T: Returned>(&self) -> Result<T> {
         with_env(|env| {

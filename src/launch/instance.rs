@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use super::container::Keeper;
 use super::embedded_activators::{self, Phase};
 use super::initialise::initialise;
 use super::main_thread::{LauncherService, MainService};
@@ -35,6 +36,7 @@ pub(crate) struct Instance {
     /// The plan that the JVM and the framework were created for.
     pub launched: FetchedPlan,
     pub before_start: Option<Interlude>,
+    pub keeper: Option<Keeper>,
     pub(super) files: Files,
     pub(super) configurator: Arc<Configurator>,
     fetcher: Arc<Fetcher>,
@@ -77,6 +79,8 @@ impl Instance {
         fetcher: Arc<Fetcher>,
     ) -> Result<Self> {
         let is_environment_dictated = properties::dictate_environment(&prepared, &overrides);
+        let keeper =
+            prepared.fetched.plan.conduct.container.as_ref().map(Keeper::new).transpose()?;
         let framework = initialise(&mut prepared, loader, overrides).map_err(|error| {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
@@ -98,6 +102,7 @@ impl Instance {
             monitor,
             launched: fetched,
             before_start: None,
+            keeper,
             files,
             configurator: Arc::default(),
             fetcher,
@@ -130,7 +135,10 @@ impl Instance {
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
             self.before_start.iter().try_for_each(|Interlude(work)| work())?;
-            self.activate(provisioner, deployment, UpdateRule::AsPlanned)?;
+            match &self.keeper {
+                Some(keeper) => keeper.activate(self, provisioner, &deployment)?,
+                None => drop(self.activate(provisioner, deployment, UpdateRule::AsPlanned)?),
+            }
             self.configurator.settle(&mut provisioner.store)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
@@ -151,6 +159,7 @@ impl Instance {
             is_overdue,
             is_dictated,
         )?;
+        self.keeper.iter().try_for_each(|keeper| keeper.inspect(self, &mut report))?;
         self.configurator.inspect(&self.framework, &mut report).map(|()| report)
     }
 

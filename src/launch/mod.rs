@@ -1,6 +1,7 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
 mod configure;
+mod container;
 mod embedded_activators;
 mod foreign_urls;
 mod gogo;

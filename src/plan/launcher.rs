@@ -30,6 +30,8 @@ pub(crate) struct Conduct {
     pub embedded_activators: Vec<String>,
     /// Whether `mvn:` and the other schemes are left to the application's own URL handlers.
     pub omits_url_handlers: bool,
+    #[serde(skip)]
+    pub container: Option<super::Container>,
     /// A variable of the machine that runs the plan, whose words go ahead of its VM options.
     pub options_variable: Option<String>,
     /// Set if the framework's storage is not the launcher's.

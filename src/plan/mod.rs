@@ -5,6 +5,7 @@
 
 mod bundle;
 pub(crate) mod configuration;
+mod container;
 pub(crate) mod deferred;
 mod launcher;
 mod shared_storage;
@@ -20,6 +21,7 @@ pub(crate) use bundle::{Activation, BundleCommand, CommandTarget, CommandVerb, P
 pub use configuration::{
     ConfigurationPolicy, ConfigurationScalar, ConfigurationValue, PlannedConfiguration,
 };
+pub(crate) use container::Container;
 pub(crate) use launcher::{Conduct, CurrentDirectory, Retention, TimeLimit};
 pub(crate) use shared_storage::{Arrival, Lodging, SharedStorage};
 pub use source::Source;

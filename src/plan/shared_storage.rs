@@ -16,6 +16,8 @@ pub(crate) struct SharedStorage {
     pub locks: Vec<PathBuf>,
     /// Folders that the user has asked to have emptied first.
     pub to_empty: Vec<PathBuf>,
+    /// What stays when they are.
+    pub spared: Option<PathBuf>,
     /// A bundle whose location begins with this is uninstalled unless the plan lists it.
     pub evicts: Option<String>,
     /// Whether that launcher writes configurations too.

@@ -51,6 +51,7 @@ impl Supervisor {
         loop {
             let stop = self.instance.framework.wait_for_stop(None)?;
             self.stops.fetch_add(1, Ordering::SeqCst);
+            self.instance.keeper.iter().for_each(|keeper| keeper.stand_down());
             if !self.comes_back(&stop)? {
                 let failed = |exception| {
                     Error::from(exception).context("the framework stopped with an error")
@@ -85,7 +86,11 @@ impl Supervisor {
                 true
             }
             FrameworkEventKind::StoppedSystemRefreshed => !self.instance.is_stopping(),
-            _ => self.restarts_on_stop() && !self.instance.is_stopping(),
+            _ if self.instance.is_stopping() => false,
+            _ => match &self.instance.keeper {
+                Some(keeper) => keeper.restarts_in_place(&self.instance)?,
+                None => self.restarts_on_stop(),
+            },
         };
         if is_wanted && !framework.is_running()? {
             framework.init()?;

@@ -35,7 +35,7 @@ impl Turn {
         }
         for emptied in &storage.to_empty {
             tracing::info!("emptying `{}`, as asked", emptied.display());
-            empty(emptied, &storage.folder).map_err(unusable)?;
+            empty(emptied, storage).map_err(unusable)?;
         }
         Ok(Self(folder))
     }
@@ -69,8 +69,8 @@ fn lock_holder(file: &Path) -> Option<String> {
     File::open(file).ok()?.try_lock().is_err().then(|| "another process".to_owned())
 }
 
-/// The folders on the way to `locked` stay, since the turn is a lock on that one.
-fn empty(folder: &Path, locked: &Path) -> io::Result<()> {
+/// The folders on the way to the storage stay, since the turn is a lock on that one.
+fn empty(folder: &Path, storage: &SharedStorage) -> io::Result<()> {
     let entries = match fs_err::read_dir(folder) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(()),
         entries => entries?,
@@ -78,7 +78,8 @@ fn empty(folder: &Path, locked: &Path) -> io::Result<()> {
     for entry in entries {
         let entry = entry?;
         match entry.path() {
-            path if locked.starts_with(&path) => empty(&path, locked)?,
+            path if storage.spared.as_ref().is_some_and(|it| it.starts_with(&path)) => {}
+            path if storage.folder.starts_with(&path) => empty(&path, storage)?,
             path if entry.file_type()?.is_dir() => fs_err::remove_dir_all(path)?,
             path => fs_err::remove_file(path)?,
         }

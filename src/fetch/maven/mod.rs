@@ -189,3 +189,8 @@ fn read_xml(file: &Path) -> Result<xml::Element> {
         Error::input(fault)
     })
 }
+
+/// Where a repository keeps what follows `mvn:`.
+pub(crate) fn repository_path(coordinate: &str) -> Result<String> {
+    Coordinate::parse(coordinate).map(|it| it.path())
+}
