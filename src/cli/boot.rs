@@ -29,7 +29,19 @@ pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i3
         tracing::info!("ready after {seconds:.2} s: {}", report.summary());
     };
     let serving = Serving::new(source.clone(), on_ready);
-    start(source, settings, Some(serving))?.wait()
+    let launch = start(source, settings, Some(serving))?;
+    let code = launch.wait()?;
+    if launch.wants_new_jvm() { Err(start_in_new_jvm(settings)) } else { Ok(code) }
+}
+
+/// Returns only if that is impossible.
+fn start_in_new_jvm(settings: &Settings) -> Error {
+    tracing::info!("starting again in a new JVM");
+    if !service::hooks::run(settings.duration(Opt::StopTimeout).unwrap_or_default()) {
+        tracing::warn!("a Java shutdown hook has not finished; going on without it");
+    }
+    exit::wind_up();
+    Error::launch(Diagnostic::new("cannot start again in a new JVM").cause(reexec::relaunch()))
 }
 
 /// Begins the launch in the background.
@@ -52,7 +64,8 @@ pub(super) fn start(
 }
 
 fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
-    let Loaded { fetched, settings, fetcher, name, owner } = loaded;
+    let Loaded { mut fetched, settings, fetcher, name, owner } = loaded;
+    suit_to_occasion(&mut fetched.plan, lifetime);
     let plan = &fetched.plan;
     let java = locate::locate(settings.path(Opt::JavaHome).as_deref());
     java.iter().for_each(|java| reexec::for_loader(java, &plan.environment, &plan.inputs));
@@ -117,6 +130,15 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
         own_jvm: Some(OwnJvm { stack_size, create: Box::new(create_jvm), after_stop }),
         initialise: Box::new(initialise),
     })
+}
+
+fn suit_to_occasion(plan: &mut Plan, lifetime: Lifetime) {
+    // The user asked for one cleaning, not for one at every restart.
+    if let Some(storage) = plan.conduct.shared_storage.as_mut().filter(|_| reexec::is_relaunch()) {
+        storage.to_empty.clear();
+    }
+    let container = plan.conduct.container.as_ref().filter(|_| lifetime == Lifetime::Check);
+    plan.vm_options.extend(container.map(|it| it.without_console.clone()));
 }
 
 fn offer_second_chance(tuning: &Arc<Tuning>, plan: &Plan) {

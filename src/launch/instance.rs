@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use super::container::Keeper;
 use super::embedded_activators::{self, Phase};
 use super::initialise::initialise;
 use super::main_thread::{LauncherService, MainService};
@@ -35,6 +36,7 @@ pub(crate) struct Instance {
     /// The plan that the JVM and the framework were created for.
     pub launched: FetchedPlan,
     pub before_start: Option<Interlude>,
+    pub keeper: Option<Keeper>,
     pub(super) files: Files,
     pub(super) configurator: Arc<Configurator>,
     fetcher: Arc<Fetcher>,
@@ -44,6 +46,7 @@ pub(crate) struct Instance {
     /// Held for the whole of a launch or a reload.
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
+    wants_new_jvm: AtomicBool,
     pub(super) deployment: Mutex<Arc<Deployment>>,
     pub(super) attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
@@ -76,6 +79,8 @@ impl Instance {
         fetcher: Arc<Fetcher>,
     ) -> Result<Self> {
         let is_environment_dictated = properties::dictate_environment(&prepared, &overrides);
+        let keeper =
+            prepared.fetched.plan.conduct.container.as_ref().map(Keeper::new).transpose()?;
         let framework = initialise(&mut prepared, loader, overrides).map_err(|error| {
             error.context("the framework could not be initialised").with_kind(ErrorKind::Launch)
         })?;
@@ -97,11 +102,13 @@ impl Instance {
             monitor,
             launched: fetched,
             before_start: None,
+            keeper,
             files,
             configurator: Arc::default(),
             fetcher,
             provisioner: Mutex::new(provisioner),
             cancelled,
+            wants_new_jvm: AtomicBool::default(),
             deployment: Mutex::new(Arc::new(Deployment { target, ..Deployment::default() })),
             attachments: Mutex::default(),
             main_services: (sender, Mutex::new(receiver)),
@@ -128,7 +135,10 @@ impl Instance {
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
             embedded(Phase::BeforeBundlesStart)?;
             self.before_start.iter().try_for_each(|Interlude(work)| work())?;
-            self.activate(provisioner, deployment, UpdateRule::AsPlanned)?;
+            match &self.keeper {
+                Some(keeper) => keeper.activate(self, provisioner, &deployment)?,
+                None => drop(self.activate(provisioner, deployment, UpdateRule::AsPlanned)?),
+            }
             self.configurator.settle(&mut provisioner.store)?;
             if self.monitor.take_refused_stop() {
                 self.framework.stop()?;
@@ -149,6 +159,7 @@ impl Instance {
             is_overdue,
             is_dictated,
         )?;
+        self.keeper.iter().try_for_each(|keeper| keeper.inspect(self, &mut report))?;
         self.configurator.inspect(&self.framework, &mut report).map(|()| report)
     }
 
@@ -172,6 +183,15 @@ impl Instance {
 
     pub fn is_stopping(&self) -> bool {
         self.cancelled.load(Ordering::SeqCst)
+    }
+
+    /// Has the application started again in a new JVM, once this launch has ended in order.
+    pub fn ask_for_new_jvm(&self) {
+        self.wants_new_jvm.store(true, Ordering::SeqCst);
+    }
+
+    pub fn wants_new_jvm(&self) -> bool {
+        self.wants_new_jvm.load(Ordering::SeqCst)
     }
 
     /// Records that the framework stopped in order, unless a change was cut short by that.
