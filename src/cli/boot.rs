@@ -11,6 +11,7 @@ use crate::error::{Diagnostic, Error, Result};
 use crate::jvm::{self, jdk, locate, modules, vm_options};
 use crate::launch::tuning::{Lifetime, Tuning};
 use crate::launch::{Instance, Place, Prepared, vm};
+use crate::locks::lock;
 use crate::plan::Plan;
 use crate::provision::{Report, Shortcuts};
 use crate::service::{
@@ -30,18 +31,22 @@ pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i3
     };
     let serving = Serving::new(source.clone(), on_ready);
     let launch = start(source, settings, Some(serving))?;
+    let instance = launch.instance();
     let code = launch.wait()?;
-    if launch.wants_new_jvm() { Err(start_in_new_jvm(settings)) } else { Ok(code) }
+    let arguments = instance.map(|it| lock(&it.next_arguments).clone()).unwrap_or_default();
+    if launch.wants_new_jvm() { Err(start_in_new_jvm(settings, arguments)) } else { Ok(code) }
 }
 
 /// Returns only if that is impossible.
-fn start_in_new_jvm(settings: &Settings) -> Error {
+fn start_in_new_jvm(settings: &Settings, arguments: Vec<String>) -> Error {
     tracing::info!("starting again in a new JVM");
     if !service::hooks::run(settings.duration(Opt::StopTimeout).unwrap_or_default()) {
         tracing::warn!("a Java shutdown hook has not finished; going on without it");
     }
     exit::wind_up();
-    Error::launch(Diagnostic::new("cannot start again in a new JVM").cause(reexec::relaunch()))
+    Error::launch(
+        Diagnostic::new("cannot start again in a new JVM").cause(reexec::relaunch(arguments)),
+    )
 }
 
 /// Begins the launch in the background.

@@ -30,6 +30,9 @@ struct Handover {
     has_read_plan: bool,
     is_untuned: bool,
     is_relaunch: bool,
+    /// For the application, behind those that it has.
+    #[serde(skip)]
+    further_arguments: Vec<String>,
 }
 
 /// The process as the user started it.
@@ -108,11 +111,14 @@ pub(super) fn without_tuning(inputs: &[PathBuf]) {
 }
 
 /// Runs the same command line from its beginning. Returns only if that is impossible.
-pub(super) fn relaunch() -> io::Error {
+pub(super) fn relaunch(further_arguments: Vec<String>) -> io::Error {
     let Some(beginning) = BEGINNING.get() else { return io::ErrorKind::Unsupported.into() };
     process::close_files_on_exec();
     let loader = beginning.handover.loader.clone();
-    beginning.start_again(Handover { loader, is_relaunch: true, ..Handover::default() }, &[])
+    beginning.start_again(
+        Handover { loader, is_relaunch: true, further_arguments, ..Handover::default() },
+        &[],
+    )
 }
 
 fn is_for_loader(name: &str) -> bool {
@@ -162,6 +168,10 @@ impl Beginning {
         next.displaced = next.loader.keys().filter_map(displaced).collect();
         let mut command = Command::new(as_it_was_called(&program, directory).unwrap_or(program));
         command.args(std::env::args_os().skip(1)).current_dir(directory);
+        if !next.further_arguments.is_empty() && !std::env::args_os().any(|it| it == "--") {
+            command.arg("--");
+        }
+        command.args(&next.further_arguments);
         command.env_clear().envs(&self.environment).envs(&next.loader);
         command.env(HANDOVER, serde_json::to_string(&next).unwrap_or_default());
         output::with_real_stdout(|| replace_process(&mut command))

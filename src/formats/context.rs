@@ -31,6 +31,8 @@ pub(crate) struct Context<'a> {
     pub definition: Option<Document>,
     /// What Pax specs have established so far.
     pub(super) pax: pax::State,
+    /// The feature models that have been read.
+    pub(super) feature_models: super::feature_model::State,
     /// What startup lists have established so far.
     pub(super) startup_lists: startup_list::State,
     /// Which properties hold something of the environment.
@@ -53,6 +55,7 @@ impl<'a> Context<'a> {
             profiles: Vec::new(),
             definition: None,
             pax: Default::default(),
+            feature_models: Default::default(),
             startup_lists: Default::default(),
             exposures: Default::default(),
         }

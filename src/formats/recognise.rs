@@ -17,7 +17,10 @@ use crate::plan::{Plan, Source};
 /// Adds what the command line's specs name to `plan`, and returns their faults.
 pub(crate) fn read_specs(specs: &[Spec], context: &mut Context<'_>, plan: &mut Plan) -> Vec<Error> {
     let fault = |spec| Some(in_spec(read_spec(spec, context, plan).err()?, spec));
-    let errors = specs.iter().filter_map(fault).collect();
+    let mut errors: Vec<_> = specs.iter().filter_map(fault).collect();
+    if errors.is_empty() {
+        errors.extend(super::feature_model::finish(context, plan).err());
+    }
     // With nothing but profiles and configurations, or nothing at all, a line is still Pax Runner's.
     let formats = specs.iter().filter(|spec| !configuration::is_spec(&spec.text));
     context.pax.in_use |= formats.count() == context.profiles.len();

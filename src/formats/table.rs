@@ -6,7 +6,9 @@ use Reader::{PartOf, Pax, Text, Unopened};
 use Sign::{Address, Child, Content, Extension, File, Home, Layout, Prefix, Root};
 
 use super::pax::{self, Scan, Scanner};
-use super::{Context, Document, bndrun, configuration, felix, karaf, startup_list};
+use super::{
+    Context, Document, bndrun, configuration, eclipse, feature_model, felix, karaf, startup_list,
+};
 use crate::error::Result;
 use crate::plan::{Plan, Source};
 
@@ -24,6 +26,8 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (File(|it| felix::home_of(it).is_some()), PartOf("a Felix distribution", felix::home_of)),
     (Home(karaf::is_home), Unopened(karaf::read)),
     (File(|it| karaf::home_of(it).is_some()), PartOf("a Karaf distribution", karaf::home_of)),
+    (Home(eclipse::is_home), Unopened(eclipse::read)),
+    (File(eclipse::is_its_file), PartOf("an Eclipse product", eclipse::home_of)),
     (Layout(|_| true), Pax(Scanner::Dir)),
     (Address(|it| it.filter.is_some() && extension(&it.source) == "xml"), Pax(Scanner::Features)),
     (Address(|it| it.filter.is_some()), Pax(Scanner::Dir)),
@@ -34,11 +38,14 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (Extension(&["obr"]), Pax(Scanner::Obr)),
     (Extension(&["composite", "profile"]), Pax(Scanner::Composite)),
     (Extension(&["bndrun", "bnd"]), Text(bndrun::read)),
+    (Extension(&["slingosgifeature"]), Text(feature_model::read)),
+    (Extension(&["far"]), Unopened(feature_model::read_archive)),
     (Root("project"), Pax(Scanner::Pom)),
     (Root("features"), Pax(Scanner::Features)),
     (Root("platform"), Text(pax::read_definition)),
     (Root("main"), Text(startup_list::read)),
     (Child("section"), Text(startup_list::read)),
+    (Content(feature_model::is_feature), Text(feature_model::read)),
     (Content(bndrun::has_instructions), Text(bndrun::read)),
 ];
 

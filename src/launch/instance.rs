@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use indexmap::IndexMap;
 
+use super::application_launcher::hand_over_arguments;
 use super::container::Keeper;
 use super::embedded_activators::{self, Phase};
 use super::initialise::initialise;
@@ -21,6 +22,7 @@ use crate::fetch::{FetchedPlan, Fetcher};
 use crate::framework::{Framework, Subscription};
 use crate::jvm::{Callback, Object};
 use crate::locks::lock;
+use crate::plan::MainThread;
 use crate::provision::{
     self, Configurator, Deployment, Monitor, Provisioner, Report, Target, UpdateRule,
 };
@@ -47,6 +49,8 @@ pub(crate) struct Instance {
     provisioner: Mutex<Provisioner>,
     cancelled: Arc<AtomicBool>,
     wants_new_jvm: AtomicBool,
+    /// What the application is given, besides its own, in that JVM.
+    pub next_arguments: Mutex<Vec<String>>,
     pub(super) deployment: Mutex<Arc<Deployment>>,
     pub(super) attachments: Mutex<Attachments>,
     main_services: (Sender<Option<MainService>>, Mutex<Receiver<Option<MainService>>>),
@@ -109,6 +113,7 @@ impl Instance {
             provisioner: Mutex::new(provisioner),
             cancelled,
             wants_new_jvm: AtomicBool::default(),
+            next_arguments: Mutex::default(),
             deployment: Mutex::new(Arc::new(Deployment { target, ..Deployment::default() })),
             attachments: Mutex::default(),
             main_services: (sender, Mutex::new(receiver)),
@@ -130,6 +135,11 @@ impl Instance {
             self.expect_configurations(provisioner, self.deployment().target.clone())?;
             let launcher =
                 LauncherService::register(&self.framework.context()?, &plan.program_arguments)?;
+            if let MainThread::ApplicationLauncher { for_framework, for_application } =
+                &plan.conduct.main_thread
+            {
+                hand_over_arguments(&self.framework, for_framework, for_application)?;
+            }
             embedded(Phase::AfterInit)?;
             let deployment =
                 self.stage(provisioner, self.deployment().target.clone(), UpdateRule::AsPlanned)?;
@@ -166,6 +176,9 @@ impl Instance {
     /// Waits for a `main.thread` service, runs it on this thread and returns its exit code.
     /// `None` if the instance is closed first.
     pub fn run_main_service(&self) -> Result<Option<i32>> {
+        if self.launched.plan.conduct.main_thread != MainThread::Service {
+            return self.run_application();
+        }
         let services = lock(&self.main_services.1);
         for service in services.iter().map_while(|service| service) {
             if let Some(code) = self.framework.in_context(|| service.run())? {

@@ -69,6 +69,10 @@ impl JarStore {
         }
         let in_place = match &entry.placement {
             Placement::Folder(folder) => Some(copy_to_folder(entry, jar, folder)?),
+            Placement::File(copy) => {
+                copy.parent().map_or(Ok(()), fs_err::create_dir_all).map_err(unusable)?;
+                Some(copy_verified(&jar.path, &jar.sha256, copy).map(|()| copy.clone())?)
+            }
             Placement::InPlace => Some(jar.path.clone()),
             Placement::Copied => (entry.source.scheme() == "reference" || jar.path.is_dir())
                 .then(|| jar.path.clone()),

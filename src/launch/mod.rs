@@ -1,5 +1,6 @@
 //! From a fetched plan to a running framework, and on to reloads and the stop.
 
+mod application_launcher;
 mod configure;
 mod container;
 mod embedded_activators;

@@ -98,6 +98,8 @@ pub(crate) enum Placement {
     InPlace,
     /// From a copy in the `bundles` subfolder of this folder.
     Folder(PathBuf),
+    /// From a copy at this path.
+    File(PathBuf),
 }
 
 /// An action on a bundle that is named by id or location instead of by a plan entry.

@@ -37,9 +37,21 @@ pub(crate) struct Conduct {
     /// What to tell the user if no bundle exports such a package, or one below it.
     #[serde(skip)]
     pub package_advice: std::collections::BTreeMap<String, String>,
+    #[serde(skip)]
+    pub main_thread: MainThread,
     /// Set if the framework's storage is not the launcher's.
     #[serde(skip)]
     pub shared_storage: Option<super::SharedStorage>,
+}
+
+/// How an application gets the main thread and its arguments.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) enum MainThread {
+    /// It registers a service with `main.thread=true`.
+    #[default]
+    Service,
+    /// It is offered an `ApplicationLauncher` and an `EnvironmentInfo`.
+    ApplicationLauncher { for_framework: Vec<String>, for_application: Vec<String> },
 }
 
 /// A limit on the whole run.

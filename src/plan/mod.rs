@@ -22,7 +22,7 @@ pub use configuration::{
     ConfigurationPolicy, ConfigurationScalar, ConfigurationValue, PlannedConfiguration,
 };
 pub(crate) use container::Container;
-pub(crate) use launcher::{Conduct, CurrentDirectory, Retention, TimeLimit};
+pub(crate) use launcher::{Conduct, CurrentDirectory, MainThread, Retention, TimeLimit};
 pub(crate) use shared_storage::{Arrival, Lodging, SharedStorage};
 pub use source::Source;
 

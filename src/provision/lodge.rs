@@ -34,7 +34,8 @@ impl Provisioner {
         for mut wanted in target.bundles.iter().cloned() {
             self.check_cancelled()?;
             let arrival = wanted.entry.lodging.as_ref().map_or(Arrival::IfMissing, |it| it.arrival);
-            let (result, action, existing) = match (held.get(&wanted.location), arrival) {
+            let found = held.get(&wanted.location).or_else(|| twin(&wanted, &held, &outdated));
+            let (result, action, existing) = match (found, arrival) {
                 (None, Arrival::Never) => continue,
                 (None, Arrival::IntoEmptyStorage) if !was_empty => continue,
                 (None, _) => (self.move_in(&context, &wanted), Action::Installed, None),
@@ -79,6 +80,21 @@ impl Provisioner {
             None => context.install(&wanted.location, Some(&wanted.jar)),
         }
     }
+}
+
+/// The same bundle under another location, as when its jar has moved. The framework would refuse a second.
+fn twin<'a>(
+    wanted: &Wanted,
+    held: &'a HashMap<String, Bundle>,
+    gone: &[Bundle],
+) -> Option<&'a Bundle> {
+    let identity = wanted.identity()?;
+    let is_twin = |bundle: &&Bundle| {
+        gone.iter().all(|it| it.id() != bundle.id())
+            && bundle.symbolic_name().is_ok_and(|name| name.as_ref() == Some(&identity.0))
+            && bundle.version().is_ok_and(|version| version == identity.1)
+    };
+    held.values().find(is_twin)
 }
 
 /// No launcher of an application stops what someone else has started.
