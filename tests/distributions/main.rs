@@ -4,6 +4,7 @@
 mod support;
 
 mod felix;
+mod karaf;
 mod oracle;
 
 /// Run once with the network, so that Maven can fetch what the others then find.

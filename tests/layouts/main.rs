@@ -1,0 +1,6 @@
+//! Reading the layouts of distributions, from small ones that are made here.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod karaf;
