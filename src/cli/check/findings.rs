@@ -37,7 +37,9 @@ pub(super) struct Inquiry {
 
 impl Inquiry {
     pub fn conduct(&self) -> Result<Findings> {
-        let left = self.timeout.saturating_sub(self.began.elapsed());
+        let is_hopeless = self.instance.keeper.iter().any(|it| it.has_failed_to_boot());
+        let timeout = if is_hopeless { Duration::ZERO } else { self.timeout };
+        let left = timeout.saturating_sub(self.began.elapsed());
         let filters = &self.instance.launched.plan.expected_services;
         let mut services = expected::await_all(&self.instance, filters, left)?;
         let components = expected::ask(&self.instance, ANSWER_LIMIT, settled_components);
@@ -48,7 +50,7 @@ impl Inquiry {
         let (instance, is_overdue) = (self.instance.clone(), self.is_overdue);
         let mut report = threads::within(REPORT_LIMIT, move || instance.report(is_overdue))?;
 
-        expected::explain(&mut services, self.timeout, &mut report, &components);
+        expected::explain(&mut services, timeout, &mut report, &components);
         report.warnings.extend(components.iter().map(ToString::to_string));
         if report.ok {
             self.instance.commit(&report)?;

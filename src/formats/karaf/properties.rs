@@ -40,6 +40,9 @@ pub(super) fn read(
         let is_due = !url.ends_with('/') && name != "karaf.instances";
         system.set(&format!("{name}.uri"), if is_due { url + "/" } else { url }, &origin);
     }
+    for name in ["karaf.restart", "karaf.restart.jvm"] {
+        system.set(name, "false", &origin);
+    }
     version(&folders.home).into_iter().for_each(|it| system.set("karaf.version", it, &origin));
     let of_the_machine = |name: &str| match name.strip_prefix("env:") {
         Some(variable) => std::env::var(variable).ok(),

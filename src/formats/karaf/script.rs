@@ -12,6 +12,7 @@ use crate::input::words;
 use crate::plan::{Plan, Source};
 
 pub(super) const WITHOUT_CONSOLE: &str = "-Dkaraf.startLocalConsole=false";
+const ALLOW_SECURITY: &str = "-Djava.security.manager=allow";
 const MODES: [&str; 7] = ["console", "server", "run", "daemon", "client", "debug", "debugs"];
 
 pub(super) fn java_release(context: &Context<'_>) -> u32 {
@@ -32,7 +33,7 @@ pub(super) fn vm_options(
         return Err(Error::input(fault.at(&variables.origin("KARAF_NOROOT"))));
     }
     let release = java_release(context);
-    let mut options = java_options(&modes, variables, release);
+    let mut options = java_options(&modes, variables, allows_security(&folders.home, release));
     let home = folders.home.display();
     if release > 8 {
         options.extend(module_flags(&folders.home, context, plan)?);
@@ -82,7 +83,7 @@ fn modes(arguments: &[String]) -> Result<Vec<&str>> {
     }
 }
 
-fn java_options(modes: &[&str], variables: &Variables, release: u32) -> Vec<String> {
+fn java_options(modes: &[&str], variables: &Variables, allows_security: bool) -> Vec<String> {
     let mut options = if modes.iter().any(|it| it.starts_with("debug"))
         || variables.get("KARAF_DEBUG").is_some()
     {
@@ -94,12 +95,17 @@ fn java_options(modes: &[&str], variables: &Variables, release: u32) -> Vec<Stri
     } else {
         split(variables.get("JAVA_NON_DEBUG_OPTS"))
     };
-    // Java 24 and later refuse to start with a security manager allowed.
-    let security = if (12..24).contains(&release) { "-Djava.security.manager=allow" } else { "" };
+    let security = if allows_security { ALLOW_SECURITY } else { "" };
     let usual = format!("-XX:+UnlockDiagnosticVMOptions {security}");
     options.extend(split(variables.get("JAVA_OPTS").or(Some(usual))));
     options.extend(split(variables.get("EXTRA_JAVA_OPTS")));
     options
+}
+
+/// Only later releases of Karaf do, and Java 24 and later would refuse to start.
+fn allows_security(home: &Path, release: u32) -> bool {
+    let script = std::fs::read_to_string(home.join("bin/inc")).unwrap_or_default();
+    (12..24).contains(&release) && script.contains(ALLOW_SECURITY)
 }
 
 /// They differ between releases and custom distributions, so they are read from the script.

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 
 use crate::error::{Diagnostic, Result};
 use crate::framework::BundleContext;
+use crate::jvm::jdk::Thread;
 use crate::jvm::{Arg, Object};
 use crate::locks::lock;
 use crate::plan::Container;
@@ -55,6 +56,21 @@ impl BootFeatures {
             }
         }
         Ok(faults)
+    }
+
+    /// What the features service is still doing, if it is at work on them.
+    pub fn delay() -> Result<Option<Diagnostic>> {
+        let stacks = Thread::all()?.iter().map(Thread::stack).collect::<Result<Vec<_>>>()?;
+        let is_in = |place: &str| stacks.iter().flatten().any(|frame| frame.contains(place));
+        let delay = Diagnostic::new("the boot features are still being installed");
+        Ok(is_in("BootFeaturesInstaller").then(|| match is_in("MavenDownloader.await") {
+            true => delay
+                .cause(
+                    "the features service awaits a download, and retries a failed one for minutes",
+                )
+                .hint("check that all their bundles are in `system` or a reachable repository"),
+            false => delay,
+        }))
     }
 
     pub fn logged_failure(&self) -> Option<Diagnostic> {

@@ -92,12 +92,16 @@ impl Keeper {
         let (began, expected) = (Instant::now(), &instance.launched.plan.expected_services);
         while !expected.is_empty()
             && !BootFeatures::is_finished(&framework.context()?)?
-            && self.boot_features.logged_failure().is_none()
+            && !self.has_failed_to_boot()
             && began.elapsed() < BOOT_PATIENCE
         {
             pause()?;
         }
         Ok(())
+    }
+
+    pub fn has_failed_to_boot(&self) -> bool {
+        self.boot_features.logged_failure().is_some()
     }
 
     pub(super) fn inspect(&self, instance: &Instance, report: &mut Report) -> Result<()> {
@@ -113,6 +117,9 @@ impl Keeper {
             .faults(&framework.context()?)?
             .iter()
             .for_each(|it| report.add_fault(it));
+        if !BootFeatures::is_finished(&framework.context()?)? {
+            report.warnings.extend(BootFeatures::delay()?.map(|it| it.to_string()));
+        }
         Ok(())
     }
 

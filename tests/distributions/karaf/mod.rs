@@ -14,7 +14,7 @@ const RESTARTER: &str = r#"
     Thread thread = new Thread(() -> {
         try {
             while (!java.nio.file.Files.exists(order)) Thread.sleep(20);
-            for (String name : java.nio.file.Files.readAllLines(order)) System.setProperty(name, "true");
+            for (String key : java.nio.file.Files.readAllLines(order)) System.setProperty(key, "true");
             java.nio.file.Files.delete(order);
             context.getBundle(0).stop();
         } catch (Exception e) {
@@ -23,6 +23,15 @@ const RESTARTER: &str = r#"
     });
     thread.setDaemon(true);
     thread.start();"#;
+
+/// Where its jar is, the time in its log's name, and either of two exports of the OSGi API.
+const OF_EQUINOX: [&str; 5] = [
+    "framework eclipse.home.location",
+    "framework osgi.install.area",
+    "framework osgi.framework",
+    "framework osgi.logfile",
+    "framework org.osgi.framework.version",
+];
 
 struct Karaf {
     project: Project,
@@ -97,7 +106,7 @@ fn compare(version: &str, framework: &str) {
     let kept = look_when(project, |it| bundles(it) == bundles(&stock));
     karaf.stop(running);
     assert_eq!(kept["system b"], "ones");
-    assert_same(&stock, &kept, &[]);
+    assert_same(&stock, &kept, if framework == "equinox" { &OF_EQUINOX } else { &[] });
 }
 
 #[test]
@@ -154,7 +163,7 @@ fn boot_features_that_fail_or_are_unknown_are_faults() {
     let karaf = Karaf::unpack("4.4.8", "equinox");
     let (project, file) = (&karaf.project, "karaf/etc/org.apache.karaf.features.cfg");
     let broken = r#"<features name="x" xmlns="http://karaf.apache.org/xmlns/features/v1.3.0">
-        <feature name="broken"><bundle>file:absent.jar</bundle></feature></features>"#;
+        <feature name="broken"><requirement>absent</requirement></feature></features>"#;
     project.write("broken.xml", broken);
     let repository = format!("featuresRepositories = {},", project.url("broken.xml"));
     let usual = project.read(file).replace("featuresRepositories =", &repository);
@@ -164,6 +173,7 @@ fn boot_features_that_fail_or_are_unknown_are_faults() {
     running.wait_for("the boot features could not be installed");
     karaf.ours(&["status"]).run().exit_code(1);
     running.terminate().lacks("ready after");
+    karaf.ours(&["check", "karaf"]).run().exit_code(1);
 
     project.write(file, usual.replace("featuresBoot =", "featuresBoot = unheard-of,"));
     let output = karaf.ours(&["check", "karaf"]).run().exit_code(1);
