@@ -3,9 +3,17 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod eclipse;
 mod felix;
 mod karaf;
 mod oracle;
+mod sling;
+
+/// A file that one of the `fetch` scripts has left.
+fn fetched(name: &str) -> std::path::PathBuf {
+    let folder = std::env::var_os("OSGI_HOST_TEST_DISTRIBUTIONS").expect("use .ci/distributions");
+    std::path::Path::new(&folder).join(name)
+}
 
 /// Run once with the network, so that Maven can fetch what the others then find.
 #[test]

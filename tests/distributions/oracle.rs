@@ -39,7 +39,7 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         if let Some(result) = attempt() {
             return result;
         }
-        assert!(began.elapsed() < Duration::from_secs(300), "gave up waiting for {what}");
+        assert!(began.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
         std::thread::sleep(Duration::from_millis(50));
     }
 }

@@ -3,4 +3,6 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod eclipse;
+mod feature_models;
 mod karaf;
