@@ -62,7 +62,12 @@ pub(super) fn start(
     #[cfg(unix)]
     service::reaper::start_if_init()?;
     let lifetime = if serving.is_some() { Lifetime::Service } else { Lifetime::Check };
-    let duties = Duties { handles_signals: true, notifier: Notifier::ON, ends_process: true };
+    let duties = Duties {
+        handles_signals: true,
+        notifier: Notifier::ON,
+        ends_process: true,
+        owns_process: true,
+    };
     Launch::begin(duties, serving, settings, move || {
         prepare(source.load(Occasion::Launch, &mut LocalFiles::default())?, lifetime)
     })

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::ops::Deref;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::shared::ended_early;
@@ -53,7 +53,7 @@ impl Application {
     }
 
     /// Whether the start level has been reached and the expected services have come, and the
-    /// application has not ended since.
+    /// framework has not ended or begun to restart since.
     pub fn is_ready(&self) -> bool {
         self.launch.ready_within(Duration::ZERO).is_some()
     }
@@ -84,14 +84,14 @@ impl Application {
     /// If the plan cannot be read or fetched, nothing has changed. If it does not come up, the
     /// previous bundles have been restored, or the error says which could not be.
     pub fn reload(&self) -> Result<Report> {
-        let _turn = lock(&self.reloading);
+        let _turn = self.turn_to_reload()?;
         self.request_reload()
     }
 
     /// Like [`reload`](Self::reload), with another plan. If it succeeds, later reloads are of
     /// this plan.
     pub fn reload_with(&self, plan: Plan) -> Result<Report> {
-        let _turn = lock(&self.reloading);
+        let _turn = self.turn_to_reload()?;
         let previous = lock(&self.recipe.plan).replace(plan);
         self.request_reload().inspect_err(|_| *lock(&self.recipe.plan) = previous)
     }
@@ -105,9 +105,21 @@ impl Application {
     }
 
     /// Stops the bundles in order and lets go of the working directory. It is an error if that
-    /// outlasts the option `stop-timeout`.
+    /// outlasts the option `stop-timeout`. A Rust service that calls this during a launch or a
+    /// reload only begins the stop.
     pub fn stop(&self) -> Result<()> {
         self.wind_up(self.framework.stop())
+    }
+
+    fn turn_to_reload(&self) -> Result<MutexGuard<'_, ()>> {
+        if self.session.running()?.may_wait_for_caller() {
+            let fault =
+                Diagnostic::new("a service cannot reload while a launch or reload is under way");
+            return Err(Error::input(
+                fault.hint("that may be waiting for this call; reload from another thread"),
+            ));
+        }
+        Ok(lock(&self.reloading))
     }
 
     fn request_reload(&self) -> Result<Report> {
@@ -124,7 +136,7 @@ impl Application {
 
     fn wind_up<T>(&self, outcome: Result<T>) -> Result<T> {
         let _ = self.framework.stop();
-        if self.runs_hooks && !hooks::run(stop_timeout(&self.settings)) {
+        if self.runs_hooks && self.launch.has_ended() && !hooks::run(stop_timeout(&self.settings)) {
             let stuck = Error::new(ErrorKind::Timeout, "a Java shutdown hook has not finished");
             return outcome.and(Err(stuck));
         }

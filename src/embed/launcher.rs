@@ -88,8 +88,7 @@ impl Launcher {
     }
 
     /// Runs Java's shutdown hooks as part of the stop; otherwise they never run. This is for a
-    /// program that ends with its application: the JVM launches nothing afterwards, and signals
-    /// that were handled are ignored.
+    /// program that ends with its application: the JVM launches nothing afterwards.
     pub fn run_shutdown_hooks(mut self) -> Self {
         self.duties.ends_process = true;
         self

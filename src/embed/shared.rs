@@ -1,5 +1,6 @@
 //! A launch in the JVM that all of a program's frameworks share.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock, Weak};
 
 use indexmap::IndexMap;
@@ -25,6 +26,7 @@ pub(crate) struct Shared {
     pub loaded: Loaded,
     pub workspace: Workspace,
     pub before_start: Vec<BeforeStart>,
+    system_properties: IndexMap<String, String>,
     java: JavaRuntime,
     options: VmOptions,
     tenant: Tenant,
@@ -40,15 +42,19 @@ impl Shared {
         fetched.plan.warnings.iter().for_each(|warning| tracing::warn!("{warning}"));
 
         shared_vm::ensure(&java, &options, system_properties)?;
-        let overrides = vm::definitions(&options);
-        for (name, value) in system_properties {
-            jdk::set_system_property(name, overrides.get(name).unwrap_or(value))?;
-        }
         let class_path = ClassPath::of_framework(fetched, &options.class_path);
         let loader = shared_vm::loader(&class_path, &fetched.framework.manifest, java.feature)?;
         let tenant = Tenant::new(&loader)?;
         let workspace = Workspace::new(fetched, class_path, fetcher.clone());
-        Ok(Self { loaded, workspace, before_start: Vec::new(), java, options, tenant })
+        Ok(Self {
+            loaded,
+            workspace,
+            before_start: Vec::new(),
+            system_properties: system_properties.clone(),
+            java,
+            options,
+            tenant,
+        })
     }
 
     /// Returns once the framework has been initialised.
@@ -58,9 +64,14 @@ impl Shared {
         duties: Duties,
         serving: Option<Serving>,
     ) -> Result<(Framework, Launch)> {
-        let Self { loaded, workspace, before_start, java, options, tenant } = self;
+        let Self { loaded, workspace, before_start, system_properties, java, options, tenant } =
+            self;
         let prepared = Prepared::new(loaded.fetched, place, &java.version)?;
         let mut overrides = vm::definitions(&options);
+        // Only now, so that a launch that is refused changes nothing for one that runs.
+        for (name, value) in &system_properties {
+            jdk::set_system_property(name, overrides.get(name).unwrap_or(value))?;
+        }
         let sharing = prepared.factory.vendor().when_sharing().iter();
         let unplanned = sharing.filter(|(name, _)| prepared.fetched.plan.property(name).is_none());
         overrides.extend(unplanned.map(|&(name, value)| (name.into(), value.into())));
@@ -93,7 +104,10 @@ fn lend(
     move || {
         let Some(session) = session.wait().upgrade() else { return Ok(()) };
         let framework = Framework { session, is_borrowed: true };
-        borrowers.iter().try_for_each(|borrower| borrower(&framework))
+        let lending =
+            AssertUnwindSafe(|| borrowers.iter().try_for_each(|borrower| borrower(&framework)));
+        catch_unwind(lending)
+            .unwrap_or_else(|_| Err(Error::launch("the `before_start` callback has panicked")))
     }
 }
 

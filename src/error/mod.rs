@@ -104,7 +104,7 @@ impl Error {
     /// Points the faults that have no place yet at the line `text`.
     pub(crate) fn at_line(mut self, origin: &Origin, text: &str) -> Self {
         for fault in self.diagnostics.iter_mut().filter(|fault| fault.origin.is_none()) {
-            *fault = fault.clone().at(origin).text(text);
+            *fault = fault.clone().at(origin).text(before_secret(text));
         }
         self
     }

@@ -35,7 +35,14 @@ fn last_word(key: &str) -> &str {
 
 /// Whether `text` has something like `password=x` or `"token": "x"` in it.
 pub(crate) fn holds_secret_setting(text: &str) -> bool {
+    let is_oracle_login = text
+        .strip_prefix("jdbc:oracle:")
+        .and_then(|it| it.split_once('@'))
+        .is_some_and(|(login, _)| login.contains('/'));
+    let is_option = |word: &str| word.starts_with("--") && looks_secret(word);
     start_of_secret(text).is_some()
+        || is_oracle_login
+        || text.split(' ').rev().skip(1).any(is_option)
 }
 
 /// As much of a line as may be quoted.
@@ -68,6 +75,8 @@ mod tests {
         }
         assert!(holds_secret_setting("jdbc:h2:mem;USER=a;PASSWORD=b"));
         assert!(holds_secret_setting(r#"{"token" : "b"}"#));
+        assert!(holds_secret_setting("jdbc:oracle:thin:scott/tiger@db"));
+        assert!(holds_secret_setting("-v --password tiger"));
         assert!(!holds_secret_setting("http://localhost/password?a=b"));
     }
 }

@@ -38,6 +38,16 @@ impl BundleContext {
         Bundle::wrap(self.object.call("installBundle", signature, &arguments)?, &self.api)
     }
 
+    /// `None` once it has been uninstalled.
+    pub fn bundle(&self, id: u64) -> Result<Option<Bundle>> {
+        let found: Option<Object> = self.object.call(
+            "getBundle",
+            "(J)Lorg/osgi/framework/Bundle;",
+            &[Arg::Long(id as i64)],
+        )?;
+        found.map(|object| Bundle::wrap(object, &self.api)).transpose()
+    }
+
     /// Every bundle but the system bundle, by id.
     pub fn bundles(&self) -> Result<Vec<Bundle>> {
         let objects: Vec<Object> =

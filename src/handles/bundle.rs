@@ -33,6 +33,16 @@ impl Bundle {
         Ok(Self { id: bundle.id(), handle: session.hold(bundle)? })
     }
 
+    /// A framework that restarts may replace its bundles' objects.
+    fn with<T>(&self, work: impl FnOnce(&framework::Bundle) -> Result<T>) -> Result<T> {
+        self.handle.session.enter(|running| {
+            let first = self.handle.get()?;
+            let context = running.instance.framework.context();
+            let current = context.and_then(|context| context.bundle(self.id));
+            work(&current.ok().flatten().unwrap_or(first))
+        })
+    }
+
     /// The id that the framework gave it.
     pub fn id(&self) -> u64 {
         self.id
@@ -40,27 +50,27 @@ impl Bundle {
 
     /// The symbolic name, which only bundles older than OSGi R4 lack.
     pub fn symbolic_name(&self) -> Result<Option<String>> {
-        self.handle.with(framework::Bundle::symbolic_name)
+        self.with(framework::Bundle::symbolic_name)
     }
 
     /// The version, such as `2.4.1`.
     pub fn version(&self) -> Result<String> {
-        self.handle.with(|bundle| Ok(bundle.version()?.to_string()))
+        self.with(|bundle| Ok(bundle.version()?.to_string()))
     }
 
     /// Where it is in its life cycle.
     pub fn state(&self) -> Result<BundleState> {
-        self.handle.with(framework::Bundle::state)
+        self.with(framework::Bundle::state)
     }
 
     /// The manifest's headers, localised.
     pub fn headers(&self) -> Result<BTreeMap<String, String>> {
-        self.handle.with(|bundle| marshal::from_java(&self.handle.session, Some(bundle.headers()?)))
+        self.with(|bundle| marshal::from_java(&self.handle.session, Some(bundle.headers()?)))
     }
 
     /// The bundle's start level.
     pub fn start_level(&self) -> Result<u32> {
-        self.handle.with(framework::Bundle::start_level)
+        self.with(framework::Bundle::start_level)
     }
 
     /// Changes the bundle's start level, and returns when it has been started or stopped to match.
@@ -92,7 +102,7 @@ impl Bundle {
 
     /// Stops it.
     pub fn stop(&self) -> Result<()> {
-        self.handle.with(framework::Bundle::stop)
+        self.with(framework::Bundle::stop)
     }
 
     /// Replaces its content. Importers keep the old packages until [`refresh`](Self::refresh).
@@ -104,7 +114,7 @@ impl Bundle {
 
     /// Uninstalls it. Importers keep its packages until [`refresh`](Self::refresh).
     pub fn uninstall(&self) -> Result<()> {
-        self.handle.with(framework::Bundle::uninstall)
+        self.with(framework::Bundle::uninstall)
     }
 
     /// Rewires this bundle and all that depend on it, and returns when they run again.
@@ -116,7 +126,7 @@ impl Bundle {
     /// Makes an object of a class that the bundle can see, as [`Object::call`] calls a method.
     pub fn construct(&self, class: &str, arguments: impl Arguments) -> Result<Object> {
         let session = &self.handle.session;
-        self.handle.with(|bundle| {
+        self.with(|bundle| {
             let arguments = marshal::all_to_java(session, &arguments.into_values())?;
             Object::new(session, reflection::construct(&bundle.load_class(class)?, &arguments)?)
         })
@@ -130,7 +140,7 @@ impl Bundle {
         arguments: impl Arguments,
     ) -> Result<T> {
         let session = &self.handle.session;
-        self.handle.with(|bundle| {
+        self.with(|bundle| {
             let arguments = marshal::all_to_java(session, &arguments.into_values())?;
             let result = reflection::call(&bundle.load_class(class)?, None, method, &arguments)?;
             marshal::from_java(session, result)

@@ -56,7 +56,8 @@ impl Framework {
     ) -> Result<Registration> {
         let session = self.session.clone();
         let answer = move |raw: &jvm::Call| {
-            let result = closure(&Call { session: &session, raw })?.into();
+            let result =
+                super::session::as_service(|| closure(&Call { session: &session, raw }))?.into();
             reflection::result(&raw.method, marshal::to_java(&session, &result)?.as_ref())
         };
         self.session.enter(|running| {

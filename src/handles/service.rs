@@ -28,6 +28,13 @@ impl Framework {
     /// After `timeout`, an error that holds what [`describe`](Self::describe) returns.
     pub fn wait_for_service(&self, query: &str, timeout: Duration) -> Result<Service> {
         let filter = to_filter(query)?;
+        if self.is_borrowed && self.services(query)?.is_empty() {
+            let fault = Diagnostic::new(format!(
+                "there is no service `{query}`, as no bundle has started yet"
+            ));
+            let hint = "use it after the start; configurations can be part of the plan";
+            return Err(Error::input(fault.hint(hint)));
+        }
         let found = self
             .session
             .enter(|running| running.instance.framework.context()?.await_service(&filter, timeout));

@@ -1,5 +1,6 @@
 //! The life of one framework, and the handles that must not outlast it.
 
+use std::cell::Cell;
 use std::fmt;
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
@@ -10,6 +11,22 @@ use crate::framework::BundleState;
 use crate::launch::Instance;
 use crate::locks::lock;
 use crate::service::Launch;
+
+thread_local! {
+    static IS_IN_SERVICE: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs a Rust service's answer to a call from Java.
+pub(super) fn as_service<T>(answer: impl FnOnce() -> T) -> T {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_IN_SERVICE.set(self.0);
+        }
+    }
+    let _restore = Restore(IS_IN_SERVICE.replace(true));
+    answer()
+}
 
 /// What handles share. After the stop it holds nothing, so a kept handle keeps no Java object.
 pub(crate) struct Session(Mutex<Option<Live>>);
@@ -73,6 +90,10 @@ impl Session {
     /// Stops the framework and lets go of it, even if it does not stop in time.
     pub fn stop(&self, patience: Option<Duration>) -> Result<()> {
         let Ok(running) = self.running() else { return Ok(()) };
+        if running.may_wait_for_caller() {
+            running.launch.begin_end(Ok(0), patience);
+            return Ok(());
+        }
         let has_ended = running.launch.has_ended();
         let outcome =
             if has_ended { Ok(()) } else { running.launch.end_with(Ok(0), patience).map(drop) };
@@ -86,6 +107,11 @@ impl Session {
 }
 
 impl Running {
+    /// Whether a launch or reload may be held up by the very call that this thread is answering.
+    pub fn may_wait_for_caller(&self) -> bool {
+        IS_IN_SERVICE.get() && self.instance.monitor.is_provisioning()
+    }
+
     /// The bundle table and the diagnosis. `is_overdue` says that the launch has not returned.
     pub fn describe(&self, is_overdue: bool) -> Result<String> {
         let report = self.instance.report(is_overdue)?;

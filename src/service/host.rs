@@ -25,6 +25,8 @@ pub(crate) struct Duties {
     pub notifier: Notifier,
     /// Whether the process ends with the launch, so that the stop runs Java's shutdown hooks.
     pub ends_process: bool,
+    /// Whether the process is the launcher's, with no program around it.
+    pub owns_process: bool,
 }
 
 pub(super) type AfterStop = Box<dyn FnOnce(&Instance) + Send>;
@@ -33,6 +35,8 @@ pub(super) enum Event {
     Initialised(Arc<Instance>, Hooks, AfterStop),
     /// The start level has been reached, for the first time or after a restart.
     Launched,
+    /// The framework is down, and may come back.
+    Restarting,
     /// The expected services have all come, or these faults say which are overdue.
     ServicesAwaited(Vec<String>),
     StopRequested,
@@ -51,6 +55,7 @@ pub(super) enum Event {
 pub(super) enum Progress {
     Initialised(Arc<Instance>),
     Launched(Arc<Instance>),
+    Restarting,
     ServicesAwaited(Arc<Instance>, Vec<String>),
     ReloadRequested,
     TimedOut,
@@ -84,7 +89,7 @@ impl Host {
         #[cfg(feature = "signals")]
         let signals = duties
             .handles_signals
-            .then(|| super::signals::forward(sender.clone(), duties.ends_process));
+            .then(|| super::signals::forward(sender.clone(), duties.owns_process));
         #[cfg(feature = "signals")]
         let signals = signals.transpose()?;
         spawn_reporting("osgi-host boot", &sender, move |sender| {
@@ -117,6 +122,7 @@ impl Host {
                     return Progress::Initialised(instance);
                 }
                 (Event::Launched, Some(instance)) => return Progress::Launched(instance),
+                (Event::Restarting, _) => return Progress::Restarting,
                 (Event::ReloadRequested, _) => return Progress::ReloadRequested,
                 (Event::ServicesAwaited(faults), Some(instance)) => {
                     return Progress::ServicesAwaited(instance, faults);

@@ -103,12 +103,16 @@ impl Launch {
     /// Stops the framework, within `patience` if that is to replace the stop timeout. A stop that
     /// fails turns success into failure.
     pub fn end_with(&self, outcome: Result<i32>, patience: Option<Duration>) -> Result<i32> {
-        let _ = self.events.send(Event::Ending(outcome.clone(), patience));
+        self.begin_end(outcome.clone(), patience);
         // It may have been ending already, for a reason of its own.
         match (self.wait(), outcome) {
             (Ok(0), outcome) => outcome,
             (ended, _) => ended,
         }
+    }
+
+    pub fn begin_end(&self, outcome: Result<i32>, patience: Option<Duration>) {
+        let _ = self.events.send(Event::Ending(outcome, patience));
     }
 
     /// `None` if the launch ends or the time runs out first.

@@ -51,6 +51,7 @@ impl Supervisor {
         loop {
             let stop = self.instance.framework.wait_for_stop(None)?;
             self.stops.fetch_add(1, Ordering::SeqCst);
+            let _ = sender.send(Event::Restarting);
             self.instance.keeper.iter().for_each(|keeper| keeper.stand_down());
             if !self.comes_back(&stop)? {
                 let failed = |exception| {

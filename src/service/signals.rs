@@ -99,15 +99,15 @@ pub(super) fn forward(sender: Sender<Event>, for_good: bool) -> Result<Forwardin
     if for_good {
         std::mem::forget(recipient.clone());
     }
-    HANDLERS.get_or_try_init(install)?;
+    HANDLERS.get_or_try_init(|| install(for_good))?;
     Ok(Forwarding { _recipient: recipient })
 }
 
-fn install() -> Result<Handlers> {
+fn install(takes_quit: bool) -> Result<Handlers> {
     let handled = Signal::ALL.into_iter().filter(|it| *it != Signal::HangUp || hears_hang_ups());
     let handlers =
         Handlers { handled: handled.collect(), had_terminal: std::io::stdin().is_terminal() };
-    let forwarding = listen(&handlers.handled)
+    let forwarding = listen(&handlers.handled, takes_quit)
         .map_err(|error| Error::launch(Diagnostic::new("cannot handle signals").cause(error)))?;
     threads::spawn("osgi-host signals", forwarding).map(|_| handlers)
 }
@@ -131,9 +131,10 @@ fn hears_hang_ups() -> bool {
 }
 
 #[cfg(unix)]
-fn listen(handled: &[Signal]) -> std::io::Result<impl FnOnce() + use<>> {
+fn listen(handled: &[Signal], takes_quit: bool) -> std::io::Result<impl FnOnce() + use<>> {
     // Until there is a JVM to print a thread dump, QUIT does nothing.
-    let numbers = handled.iter().map(|signal| signal.number()).chain([libc::SIGQUIT]);
+    let numbers =
+        handled.iter().map(|signal| signal.number()).chain(takes_quit.then_some(libc::SIGQUIT));
     let mut arriving = signal_hook::iterator::Signals::new(numbers)?;
     Ok(move || {
         for number in arriving.forever() {
@@ -148,7 +149,7 @@ fn hears_hang_ups() -> bool {
 }
 
 #[cfg(not(unix))]
-fn listen(_: &[Signal]) -> std::io::Result<impl FnOnce() + use<>> {
+fn listen(_: &[Signal], _: bool) -> std::io::Result<impl FnOnce() + use<>> {
     let interrupted = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
     signal_hook::flag::register(Signal::Interrupt.number(), interrupted.clone())?;
     Ok(move || {

@@ -97,6 +97,7 @@ impl Supervisor {
                 self.heed_strictness(faults)?;
                 tracing::warn!("the application stays up, and is ready when the services come");
             }
+            Progress::Restarting => self.launch.publish(|status| status.ready = None),
             Progress::ReloadRequested => match &self.service {
                 Some(service) => service.reloads.request(),
                 None => self.owes_reload = true,

@@ -35,7 +35,9 @@ impl Store {
         let mut warnings = Vec::new();
         for (file, path) in planned.iter().zip(&paths) {
             let name = path.strip_prefix(folder).unwrap_or(path).to_string_lossy();
-            warnings.extend(self.place_file(&name, path, file).map_err(|e| e.at(&file.origin))?);
+            warnings.extend(
+                self.place_file(folder, &name, path, file).map_err(|e| e.at(&file.origin))?,
+            );
         }
         for name in self.ledger.files.names() {
             match confined(folder, Path::new(&name)) {
@@ -52,6 +54,7 @@ impl Store {
 
     fn place_file(
         &mut self,
+        folder: &Path,
         name: &str,
         path: &Path,
         file: &PlannedFile,
@@ -60,14 +63,21 @@ impl Store {
         if present.as_ref() == Some(&file.content) {
             return Ok(None);
         }
-        let is_own = self.is_own_file(name, present.as_deref());
+        let old_receipt = present.as_ref().map(|content| receipt(folder, name, content));
+        let is_own = self.is_own_file(name, present.as_deref())
+            || old_receipt.as_ref().is_some_and(|it| it.exists());
+        let mut warning = None;
         if let Some(theirs) = present.filter(|_| !is_own) {
-            if !file.overrides || self.is_rolling_back {
+            if !file.overrides || self.is_rolling_back || self.is_beside_kept_state() {
                 let message = format!("`{name}` is not the launcher's copy, and is left as it is");
                 let hint = "delete it to get the plan's; an edited configuration file takes effect \
                             when `config:` names it";
                 return Ok(Some(Diagnostic::new(message).at(&file.origin).hint(hint)));
             }
+            let copy = format!("{name}.displaced-{}", &files::sha256(&theirs)[..8]);
+            self.write_file(&folder.join(&copy), &theirs)?;
+            let message = format!("`{name}` is overridden; what it held is now in `{copy}`");
+            warning = Some(Diagnostic::new(message).at(&file.origin));
             self.displaced_files.push(PlannedFile {
                 path: name.into(),
                 content: theirs,
@@ -77,9 +87,11 @@ impl Store {
         let digest = files::sha256(&file.content);
         self.ledger.files.claim(name, digest.clone());
         self.save_authorship()?;
+        self.write_file(&receipt(folder, name, &file.content), b"")?;
         self.write_file(path, &file.content)?;
+        old_receipt.into_iter().for_each(|receipt| drop(std::fs::remove_file(receipt)));
         self.ledger.files.confirm(name, digest);
-        Ok(None)
+        Ok(warning)
     }
 
     fn is_own_file(&self, name: &str, content: Option<&[u8]>) -> bool {
@@ -100,6 +112,15 @@ impl Store {
         };
         write().map_err(|error| cannot("write", path, error))
     }
+}
+
+/// An empty file that says that the launcher wrote this content there. Unlike a deployment's
+/// records, it lasts as long as the placed file does.
+fn receipt(folder: &Path, name: &str, content: &[u8]) -> PathBuf {
+    folder
+        .join(RESERVED)
+        .join("placed")
+        .join(files::sha256(&[name.as_bytes(), b"\0", content].concat()))
 }
 
 /// Where `path` is, provided that neither its name nor a linked folder leads out of `folder`.

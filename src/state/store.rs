@@ -170,6 +170,11 @@ impl Store {
         !self.ledger.has_java_charset
     }
 
+    /// Whether this is a trial that must leave a kept deployment as it is.
+    pub(super) fn is_beside_kept_state(&self) -> bool {
+        self.opening.usage == Use::Try && self.bystander.is_some()
+    }
+
     pub fn jars(&self) -> JarCopies {
         JarCopies { folder: self.profile.jars() }
     }

@@ -217,7 +217,10 @@ fn lock(directory: &Path) -> Result<File> {
             directory.display(),
             owner.trim()
         ))
-        .hint("end that instance with `osgi-host stop`, or choose another --working-directory"),
+        .hint(match owner.trim() == std::process::id().to_string() {
+            true => "that is this process: its earlier application is running, or has not stopped in time",
+            false => "end that instance with `osgi-host stop`, or choose another --working-directory",
+        }),
     ))
 }
 

@@ -69,6 +69,14 @@ fn only_the_launcher_s_own_files_change_unless_override_says_so() {
     launch();
     assert_eq!(["own", "edited", "theirs", "forced"].map(read), ["2", "user", "user", "2"]);
 
+    let displaced = project.path("runner").read_dir().unwrap().map(|it| it.unwrap().path());
+    let displaced =
+        Vec::from_iter(displaced.filter(|it| it.to_string_lossy().contains("forced.displaced-")));
+    assert_eq!(project.read(&displaced[0]), "user");
+    project.write("source.txt", "3");
+    project.command(&["check", "app.txt", "--clean"]).run().success();
+    assert_eq!(read("own"), "3");
+
     feature(&project, "");
     launch();
     assert_eq!(["edited", "theirs"].map(read), ["user", "user"]);

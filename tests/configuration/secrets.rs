@@ -46,6 +46,7 @@ fn no_fault_quotes_them() {
         ("config:a.config", "pin=I\"hunter2\""),
         ("config:a.json", "{\"a\": {\"password\": hunter2}}"),
         ("scan-features:f.xml", feature),
+        ("scan-file:db.properties", "db.password=hunter2"),
     ] {
         project.write(spec.split_once(':').unwrap().1, text);
         plan(&project, &[spec]).run().exit_code(2).lacks(SECRET);

@@ -188,3 +188,47 @@ fn failures_say_why_and_free_the_working_directory() {
         Ok(())
     });
 }
+
+#[test]
+fn calls_that_would_wait_for_themselves_fail_at_once() {
+    on_both(|project, placed| {
+        let start = r#"((Runnable) context.getService(
+            context.getServiceReferences("java.lang.Runnable", "(from=rust)")[0])).run();"#;
+        let launcher = placed(Launcher::new(Plan::default()));
+        let early = launcher.clone().before_start(|framework| framework.configure("a", &[]));
+        assert_mentions(early.start().unwrap_err(), &["no bundle has started yet"]);
+
+        let (application, (said, heard)) = (Arc::new(launcher.start()?), mpsc::channel());
+        let own = Arc::downgrade(&application);
+        let run = move |_: &Call<'_>| Ok(said.send(own.upgrade().unwrap().reload()).is_ok());
+        application.register_fn("java.lang.Runnable", &[("from", "rust".into())], run)?;
+        application
+            .reload_with(plan_of(project, &[&TestBundle::new("caller").activator(start, "")]))?;
+        assert_mentions(heard.recv().unwrap().unwrap_err(), &["another thread"]);
+        Ok(())
+    });
+}
+
+#[test]
+fn handles_follow_a_restart_and_a_refused_launch_changes_nothing() {
+    on_both(|project, placed| {
+        let mut plan = plan_of(project, &[&counter("a")]);
+        plan.properties.insert("embedding.owner".into(), "first".into());
+        let application = placed(Launcher::new(plan.clone())).start()?;
+        plan.properties.insert("embedding.owner".into(), "second".into());
+        assert_mentions(placed(Launcher::new(plan)).start().unwrap_err(), &["this process"]);
+        let members = r#"public String get() { return System.getProperty("embedding.owner"); }"#;
+        application.install(fixture::serving("witness", members))?.start()?;
+        assert_eq!(application.service("witness.Main")?.call::<String>("get", ())?, "first");
+
+        let bundle = application.bundle("a")?;
+        let system = application.context()?.call::<osgi_host::embed::Object>("getBundle", ())?;
+        system.call::<()>("update", ())?;
+        application
+            .wait_until(LONG, || Ok(starts(&application, "a").is_ok_and(|count| count == 2)))?;
+        application.wait_until_ready(LONG)?;
+        bundle.stop()?;
+        assert!(application.services("(name=a)")?.is_empty());
+        Ok(())
+    });
+}

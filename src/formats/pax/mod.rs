@@ -21,7 +21,7 @@ pub(super) use variables::expand_value;
 
 use super::{Context, Document};
 use crate::config::{Opt, Spec, closest, locate};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Origin, Result, before_secret};
 use crate::fetch::{self, ForeignUrl};
 use crate::limits;
 use crate::plan::{CurrentDirectory, Plan, PlannedBundle, Source};
@@ -165,7 +165,8 @@ pub(super) fn not_found(path: &Path, context: &Context<'_>) -> Error {
         Some(neighbour) => format!("did you mean `{neighbour}`?"),
         None => "check the spelling and the folder that a relative path starts from".to_owned(),
     };
-    let shown = context.origin_of(&Source::from_path(path));
+    // It may be a setting that has strayed into a list.
+    let shown = before_secret(&context.origin_of(&Source::from_path(path)).to_string());
     Error::input(format!("file not found: `{shown}`")).hint(hint)
 }
 

@@ -67,7 +67,7 @@ fn the_language_server_speaks_its_protocol_under_both_launchers_in_turn() {
             r#""id":1,"method":"initialize","params":{"processId":null,"capabilities":{}}"#,
         );
         send(&mut server, r#""method":"initialized","params":{}"#);
-        server.wait_for("ServiceReady");
+        server.wait_for(r#""type":"Started""#);
         let sight = look(&project);
         let beside = project.command(&["check", "product", "--dir=other"]).jdk(&jdk).run();
         beside.exit_code(4).stderr_has("already running");
@@ -134,7 +134,7 @@ fn window_product() -> Project {
     let ini = project.read("product/jdtls.ini");
     project.write(
         "product/jdtls.ini",
-        format!("-application\nwindow.main\n-first\n{ini}\n-Dgreeting=hello there\n"),
+        format!("-consoleLog\n-application\nwindow.main\n-first\n{ini}\n-Dgreeting=hello there\n"),
     );
     project
 }
