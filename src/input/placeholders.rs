@@ -66,6 +66,14 @@ impl Budget {
     }
 }
 
+/// Services and containers often run without the variables that name the user.
+fn account_name() -> Option<String> {
+    #[cfg(unix)]
+    return Some(nix::unistd::User::from_uid(nix::unistd::Uid::current()).ok()??.name);
+    #[cfg(not(unix))]
+    None
+}
+
 /// The fault for placeholders that multiply text without end.
 fn too_large() -> Error {
     let limit = limits::EXPANSION_BYTES >> 20;
@@ -86,7 +94,8 @@ pub(crate) fn host_property(name: &str, base_directory: &Path) -> Option<String>
         ("user.dir", ..) => shown(base_directory),
         ("user.name", ..) => ["USER", "LOGNAME", "USERNAME"]
             .into_iter()
-            .find_map(|variable| std::env::var(variable).ok())?,
+            .find_map(|variable| std::env::var(variable).ok())
+            .or_else(account_name)?,
         ("java.io.tmpdir", "linux", _) => "/tmp".into(),
         ("java.io.tmpdir", ..) => shown(&std::env::temp_dir()),
         ("file.separator", ..) => std::path::MAIN_SEPARATOR.into(),

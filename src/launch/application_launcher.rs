@@ -5,7 +5,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::Instance;
 use crate::error::{Error, Result};
 use crate::framework::Framework;
-use crate::jvm::{Arg, Class, Object, jdk};
+use crate::jvm::jdk::{self, system_property as property};
+use crate::jvm::{Arg, Object};
 use crate::locks::lock;
 
 const ADAPTOR: &str = "org.eclipse.core.runtime.internal.adaptor";
@@ -113,11 +114,6 @@ fn service(framework: &Framework, interface: &str) -> Result<Object> {
         Error::launch(format!("the framework offers no {interface}"))
             .hint("an Eclipse product needs Equinox 3.10 or later")
     })
-}
-
-fn property(name: &str) -> Result<Option<String>> {
-    let signature = "(Ljava/lang/String;)Ljava/lang/String;";
-    Class::named("java/lang/System")?.call("getProperty", signature, &[Arg::Text(name)])
 }
 
 fn is_true(name: &str, default: bool) -> Result<bool> {

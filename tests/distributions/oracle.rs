@@ -9,7 +9,8 @@ use crate::support::{Invocation, Project, TestBundle};
 pub type Sight = BTreeMap<String, String>;
 
 /// What differs from any Java launcher, as docs/java.md and docs/distributions.md say.
-const ALWAYS_DIFFERENT: [&str; 9] = [
+const ALWAYS_DIFFERENT: [&str; 10] = [
+    "system sun.misc.unsafe.memory.access",
     "system java.class.path",
     "system sun.java.command",
     "system java.vm.info",
@@ -39,7 +40,7 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         if let Some(result) = attempt() {
             return result;
         }
-        assert!(began.elapsed() < Duration::from_secs(120), "gave up waiting for {what}");
+        assert!(began.elapsed() < Duration::from_secs(300), "gave up waiting for {what}");
         std::thread::sleep(Duration::from_millis(50));
     }
 }

@@ -102,6 +102,8 @@ fn add_launcher_properties(
         ("eclipse.commands", lines(&arguments.for_framework) + &lines(&arguments.for_application)),
         ("eclipse.vmargs", lines(&arguments.vm_options)),
         ("osgi.compatibility.bootdelegation.default", "true".to_owned()),
+        ("ds.delayed.keepInstances", "true".to_owned()),
+        ("ds.delayed.keepInstances.default", "true".to_owned()),
         ("osgi.framework.shape", "jar".to_owned()),
         ("osgi.syspath", framework.parent().unwrap_or(home).display().to_string()),
         ("osgi.os", os.to_owned()),

@@ -7,14 +7,22 @@ use crate::oracle::{Sight, assert_same, look, look_when, probe, probed};
 use crate::support::{Invocation, Jdk, Project, Running, TestBundle};
 
 /// What the native launcher and its jar say of themselves, as docs/eclipse.md lists it.
-const OF_THE_LAUNCHER: [&str; 7] = [
+const OF_THE_LAUNCHER: [&str; 6] = [
     "system eclipse.commands",
     "system eclipse.launcher",
     "system eclipse.startTime",
     "system eclipse.vm",
     "system osgi.frameworkClassPath",
     "system osgi.logfile",
-    "system sun.java.launcher",
+];
+
+const OTHERS: [&str; 6] = [
+    "org.apache.felix.scr",
+    "org.osgi.service.component",
+    "org.osgi.service.prefs",
+    "org.osgi.util.function",
+    "org.osgi.util.promise",
+    "probe",
 ];
 
 fn copy_of_the_server() -> Project {
@@ -119,10 +127,11 @@ fn window_product() -> Project {
     let mut info = "#version=1\nwindow,1.0.0,plugins/window_1.0.0.jar,4,false\n".to_owned();
     let platform = "core.runtime core.jobs core.contenttype equinox.app equinox.common equinox.registry equinox.preferences";
     let names = platform.split(' ').map(|it| format!("org.eclipse.{it}"));
-    for name in names.chain(["org.osgi.service.prefs", "probe"].map(String::from)) {
+    for name in names.chain(OTHERS.map(String::from)) {
         let file = plugin(&name).file_name().unwrap().to_str().unwrap().to_owned();
         let version = &file[name.len() + 1..file.len() - 4];
-        let is_started = ["probe", "org.eclipse.core.runtime"].contains(&name.as_str());
+        let is_started =
+            ["probe", "org.apache.felix.scr", "org.eclipse.core.runtime"].contains(&name.as_str());
         info += &format!("{name},{version},plugins/{file},4,{is_started}\n");
     }
     project

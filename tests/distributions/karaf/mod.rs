@@ -1,6 +1,5 @@
 //! Karaf, beside `bin/karaf`.
 
-use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::oracle::{Sight, assert_same, look, look_when, probe, probed};
@@ -13,10 +12,12 @@ const RESTARTER: &str = r#"
     java.nio.file.Path order = java.nio.file.Paths.get(System.getenv("PROBE_FOLDER"), "order");
     Thread thread = new Thread(() -> {
         try {
-            while (!java.nio.file.Files.exists(order)) Thread.sleep(20);
+            // A refresh starts the bundle again, and then this context throws.
+            do Thread.sleep(20); while (context.getBundle() != null && !java.nio.file.Files.exists(order));
             for (String key : java.nio.file.Files.readAllLines(order)) System.setProperty(key, "true");
             java.nio.file.Files.delete(order);
             context.getBundle(0).stop();
+        } catch (IllegalStateException stopped) {
         } catch (Exception e) {
             e.printStackTrace();
         }
@@ -43,9 +44,7 @@ impl Karaf {
     fn unpack(version: &str, framework: &str) -> Self {
         static PORTS: Mutex<()> = Mutex::new(());
         let _turn = PORTS.lock().unwrap_or_else(PoisonError::into_inner);
-        let folder =
-            std::env::var_os("OSGI_HOST_TEST_DISTRIBUTIONS").expect("use .ci/distributions");
-        let archive = PathBuf::from(folder).join(format!("karaf/apache-karaf-{version}.tar.gz"));
+        let archive = crate::fetched(&format!("karaf/apache-karaf-{version}.tar.gz"));
         let project = Project::new();
         std::fs::create_dir(project.path("karaf")).unwrap();
         let tar = project.program("tar", &["-C", "karaf", "--strip-components=1", "-xzf"]);

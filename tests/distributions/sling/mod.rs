@@ -4,14 +4,14 @@ use std::io::Write;
 use std::net::TcpStream;
 
 use crate::fetched;
-use crate::oracle::{Sight, assert_same, eventually, look, probe, probed};
+use crate::oracle::{Sight, assert_same, eventually, look_when, probe, probed};
 use crate::support::{Jdk, Project, free_port};
 
-/// What is the stock launcher's own, and what Sling makes up at each launch.
+/// As docs/feature-models.md lists them.
 const MAY_DIFFER: [&str; 3] = [
     "framework sling.feature",
+    "framework felix.startlevel.bundle",
     "system org.slf4j.simpleLogger",
-    "framework org.apache.felix.http.port",
 ];
 
 /// As the administrator that a new Sling has.
@@ -61,8 +61,8 @@ fn sling_serves_content_and_keeps_it_whichever_launcher_starts_it() {
         for note in earlier.iter().chain([&note]) {
             assert!(notes.contains(&format!(r#""{note}":"kept""#)), "{notes}");
         }
-        let sight = eventually("level 30", || {
-            Some(look(&project)).filter(|it| it["level"].starts_with("30"))
+        let sight = look_when(&project, |sight| {
+            sight.values().any(|it| it.starts_with("state 32 level 0"))
         });
         let beside = options
             .iter()
