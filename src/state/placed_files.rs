@@ -120,7 +120,7 @@ fn receipt(folder: &Path, name: &str, content: &[u8]) -> PathBuf {
     folder
         .join(RESERVED)
         .join("placed")
-        .join(files::sha256(&[name.as_bytes(), b"\0", content].concat()))
+        .join(files::sha256([name.as_bytes(), b"\0", content].concat()))
 }
 
 /// Where `path` is, provided that neither its name nor a linked folder leads out of `folder`.

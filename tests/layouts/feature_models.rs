@@ -14,7 +14,7 @@ const BASE: &str = r#"{ // A comment
 
 const APP: &str = r#"{"id": "shop:app:1",
     "prototype": {"id": "shop:base:slingosgifeature:1",
-        "removals": {"bundles": ["shop:old:0"], "configurations": ["shop@gone"], "extensions": ["packages"]}},
+        "removals": {"bundles": ["shop:old:0", "shop:db:1"], "configurations": ["shop@gone"], "extensions": ["packages"]}},
     "bundles": [{"id": "shop:db:2", "start-order": 3}],
     "repoinit:TEXT|true": "create path /b"
 }"#;

@@ -19,7 +19,7 @@ pub(super) fn onto_prototype(
             ));
         }
     }
-    base.bundles.retain(|old| !own.bundles.iter().any(|new| new.id.is_same_artifact(&old.id)));
+    base.bundles.retain(|old| !own.bundles.iter().any(|new| new.id == old.id));
     base.bundles.extend(own.bundles);
     for (pid, configuration) in own.configurations {
         let old = base.configurations.entry(pid).or_insert_with(|| configuration.clone());

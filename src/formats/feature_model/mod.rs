@@ -203,7 +203,7 @@ fn add_configurations(whole: Feature, variables: &Variables, plan: &mut Plan) ->
     if let Some((script, origin)) = whole.repoinit {
         let configuration = PlannedConfiguration::new(format!("{INITIALIZER}~repoinit1"));
         configurations
-            .push(PlannedConfiguration { origin, ..configuration.with("scripts", script) });
+            .push(PlannedConfiguration { origin, ..configuration.with("scripts", script + "\n") });
     }
     configurations.iter_mut().for_each(|it| it.policy = ConfigurationPolicy::Force);
     // Those of a `config:` spec outrank them.

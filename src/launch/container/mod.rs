@@ -154,9 +154,11 @@ impl Keeper {
         Ok(!needs_new_jvm)
     }
 
-    /// A framework keeps its properties for life.
+    /// A framework keeps its properties for life. Configurations are another matter, and the
+    /// container itself rewrites those.
     fn is_outdated(&self, plan: &Plan) -> bool {
-        let changes = plan.inputs.iter().filter_map(|it| it.metadata().ok()?.modified().ok());
+        let inputs = plan.inputs.iter().filter(|it| it.extension().is_none_or(|it| it != "cfg"));
+        let changes = inputs.filter_map(|it| it.metadata().ok()?.modified().ok());
         changes.max().is_some_and(|last| last > self.configured_at)
     }
 }
