@@ -45,8 +45,8 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (Root("platform"), Text(pax::read_definition)),
     (Root("main"), Text(startup_list::read)),
     (Child("section"), Text(startup_list::read)),
-    (Content(feature_model::is_feature), Text(feature_model::read)),
     (Content(bndrun::has_instructions), Text(bndrun::read)),
+    (Content(feature_model::is_feature), Text(feature_model::read)),
 ];
 
 pub(super) enum Sign {

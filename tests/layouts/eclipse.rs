@@ -64,11 +64,14 @@ fn faults_name_their_lines_and_no_file_is_taken_for_a_list() {
     for (file, text, place) in [
         (CONFIG, "\nosgi.bundles=shop@strat", "config.ini:2: `strat`"),
         (CONFIG, "\nosgi.bundles=shpo", "config.ini:2: there is no plug-in"),
-        (CONFIG, "osgi.startLevel=six", "config.ini:1"),
+        (CONFIG, "osgi.startLevel=six\nosgi.bundles=shop", "config.ini:1"),
         ("product/shop.ini", "-clean\n-data\n-vmargs", "shop.ini:2: `-data` needs a value"),
+        (CONFIG, "osgi.Bundles=shop", "no `config.ini` with `osgi.bundles`"),
         (info, "#version=1\nshop,1.0.0,plugins/shop.jar", "bundles.info:2"),
     ] {
         let project = product();
+        let url = "org.eclipse.equinox.simpleconfigurator.configUrl=file:org.eclipse.equinox.simpleconfigurator/bundles.info";
+        project.write(CONFIG, project.read(CONFIG) + url);
         project.write(file, text);
         project.run(&["plan", "product"]).exit_code(2).stderr_has(place);
         project.run(&["plan", file]).exit_code(2).stderr_has("`osgi-host run product`");

@@ -37,7 +37,8 @@ pub(super) fn read(
 ) -> Result<(PathBuf, Properties)> {
     let default = home.join("configuration");
     let area = match given.0.get(AREA) {
-        Some(named) => locate(&named.value, context).map_err(|error| error.at(&named.origin))?,
+        Some(named) => locate(&named.value, context.base_directory(), context)
+            .map_err(|error| error.at(&named.origin))?,
         None => default.clone(),
     };
     let mut load = |folder: &Path| {
@@ -46,24 +47,29 @@ pub(super) fn read(
     let mut properties = load(&area)?;
     properties.0.retain(|name, _| given.get(name).is_none());
     let setting = |name| given.get(name).or(properties.get(name));
-    let shared = setting(SHARED_AREA).map_or(default, |named| path(named, home));
+    let look_up = |name: &str| {
+        let value = given.get(name).map(str::to_owned).or_else(|| context.system_property(name));
+        value.or_else(|| std::env::var(name).ok())
+    };
+    let shared =
+        setting(SHARED_AREA).map(|named| locate(&substituted(named, &look_up), home, context));
+    let shared = shared.transpose()?.unwrap_or(default);
     let shared = Some(shared)
         .filter(|it| *it != area && setting("osgi.configuration.cascaded") != Some("false"));
     for (name, property) in shared.as_deref().map(&mut load).transpose()?.unwrap_or_default().0 {
         properties.0.entry(name).or_insert(property);
     }
-    if properties.0.is_empty() && given.get("osgi.bundles").is_none() {
-        let fault = Diagnostic::new(format!("there is no `config.ini` in `{}`", area.display()));
+    if properties.get("osgi.bundles").or(given.get("osgi.bundles")).is_none() {
+        let fault = Diagnostic::new(format!(
+            "there is no `config.ini` with `osgi.bundles` in `{}`",
+            area.display()
+        ));
         return Err(Error::input(
             fault.hint("name the folder that has one: `-- -configuration FOLDER`"),
         ));
     }
     for property in properties.0.values_mut() {
-        property.value = substituted(&property.value, &|name| {
-            let value =
-                given.get(name).map(str::to_owned).or_else(|| context.system_property(name));
-            value.or_else(|| std::env::var(name).ok())
-        });
+        property.value = substituted(&property.value, &look_up);
     }
     properties.0.extend(given.0.clone());
     let origin = Origin::new("the launcher");
@@ -75,7 +81,7 @@ pub(super) fn read(
     Ok((area, properties))
 }
 
-fn locate(text: &str, context: &Context<'_>) -> Result<PathBuf> {
+fn locate(text: &str, base: &Path, context: &Context<'_>) -> Result<PathBuf> {
     if ["@none", "@noDefault"].iter().any(|it| it.eq_ignore_ascii_case(text)) {
         return Err(Error::input(format!("the configuration area cannot be `{text}`"))
             .hint("name a folder"));
@@ -83,7 +89,7 @@ fn locate(text: &str, context: &Context<'_>) -> Result<PathBuf> {
     let text = ["user.home", "user.dir"].iter().fold(text.to_owned(), |text, name| {
         text.replacen(&format!("@{name}"), &context.system_property(name).unwrap_or_default(), 1)
     });
-    Ok(path(&text, context.base_directory()))
+    Ok(path(&text, base))
 }
 
 /// Replaces each `$name$` that `look_up` knows.

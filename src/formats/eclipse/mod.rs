@@ -19,6 +19,17 @@ use crate::plan::{CurrentDirectory, MainThread, Plan, SharedStorage, Source};
 const LOCKING: [&str; 3] =
     ["org.eclipse.osgi", "org.eclipse.core.runtime", "org.eclipse.equinox.app"];
 
+const TELLING_WORDS: [&str; 8] = [
+    "osgi.",
+    "eclipse.",
+    "-vmargs",
+    "-startup",
+    "-application",
+    "-product",
+    "-data",
+    "--launcher.",
+];
+
 pub(super) fn is_home(folder: &Path) -> bool {
     plugins::find(&folder.join("plugins/org.eclipse.osgi")).is_some()
 }
@@ -27,9 +38,7 @@ pub(super) fn is_home(folder: &Path) -> bool {
 pub(super) fn is_its_file(file: &Path) -> bool {
     let has_its_words = || {
         let text = text::read(file, &Origin::new("")).unwrap_or_default();
-        let begins = |line: &str| {
-            ["osgi.", "eclipse.", "-vmargs", "-startup"].iter().any(|it| line.starts_with(it))
-        };
+        let begins = |line: &str| TELLING_WORDS.iter().any(|it| line.starts_with(it));
         !text.trim_start().starts_with('<')
             && text.lines().any(|line| begins(line) && !line.ends_with(".jar"))
     };
@@ -49,7 +58,7 @@ pub(super) fn read(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> R
     given.0.extend(arguments.properties.0.clone());
     let (area, mut properties) = areas::read(&home, &given, context, plan)?;
     let framework = plugins::read(&home, &mut properties, context, plan)?;
-    plugins::check_bundles_info(&area, context, plan)?;
+    plugins::check_bundles_info(&[&area, &home.join("configuration")], &properties, context, plan)?;
 
     let storage = SharedStorage {
         owner: format!("the Eclipse product in `{}`", context.origin_of(&scan.source)),

@@ -146,12 +146,16 @@ fn missing(path: &Path, origin: &Origin) -> Error {
 
 /// simpleconfigurator applies the file, but would not say which line it chokes on.
 pub(super) fn check_bundles_info(
-    area: &Path,
+    areas: &[&Path],
+    properties: &Properties,
     context: &Context<'_>,
     plan: &mut Plan,
 ) -> Result<()> {
-    let file = area.join("org.eclipse.equinox.simpleconfigurator/bundles.info");
-    let document = file.is_file().then(|| context.open(&Source::from_path(&file), plan));
+    let Some(url) = properties.get("org.eclipse.equinox.simpleconfigurator.configUrl") else {
+        return Ok(());
+    };
+    let file = areas.iter().map(|area| areas::path(url, area)).find(|file| file.is_file());
+    let document = file.map(|file| context.open(&Source::from_path(&file), plan));
     let Some(document) = document.transpose()?.flatten() else { return Ok(()) };
     let lines = (1..).zip(document.text.lines().map(str::trim));
     let is_malformed = |line: &str| {

@@ -41,9 +41,8 @@ pub(crate) struct State {
 /// JSON with a feature's keys. One with a syntax error counts too, so that it is named.
 pub(super) fn is_feature(text: &str) -> bool {
     let has = |key: &str| text.contains(&format!("\"{key}\""));
-    let begins_as_json = text.trim_start().starts_with(['{'])
-        || ["//", "/*"].iter().any(|it| text.trim_start().starts_with(it));
-    begins_as_json && (has("bundles") || has("id") || has("prototype"))
+    let has_object = text.lines().any(|line| line.trim_start().starts_with('{'));
+    has_object && (has("bundles") || has("id") || has("prototype"))
 }
 
 pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
