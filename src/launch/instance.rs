@@ -225,6 +225,12 @@ impl Instance {
         self.files.work_dir.directory()
     }
 
+    /// Runs `work` when no launch or reload is under way.
+    pub fn between_changes<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _provisioner = lock(&self.provisioner);
+        work()
+    }
+
     pub(super) fn provision<T>(
         &self,
         work: impl FnOnce(&mut Provisioner) -> Result<T>,

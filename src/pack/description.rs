@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::template::{self, Template};
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::{FetchedPlan, Fetcher, Freshness};
-use crate::plan::{Plan, Source, deferred};
+use crate::plan::{Plan, PlannedConfiguration, Source, deferred};
 
 /// The name by which a template refers to the folder that the files were unpacked to.
 pub(super) const UNPACKED_FOLDER: &str = "osgi-host.unpacked";
@@ -67,6 +67,17 @@ impl Description {
             let fault = Diagnostic::new("the packed plan is invalid").cause(error);
             Error::input(fault.hint("pack the application again"))
         })?;
+        for PlannedConfiguration { pid, properties, origin, .. } in &plan.configurations {
+            let open = properties
+                .iter()
+                .filter(|(_, value)| value.items.iter().any(|it| it.contains("${")));
+            plan.warnings.extend(open.map(|(key, _)| {
+                let warning = Diagnostic::new(format!(
+                    "`{key}` of {pid} has a placeholder that is not defined"
+                ));
+                warning.at(origin).hint("set that variable in the environment")
+            }));
+        }
         let class_path = plan.class_path_before.iter_mut().chain(&mut plan.class_path_after);
         for file in class_path.map(|entry| &mut entry.source).chain(&mut plan.framework.source) {
             *file = Source::from_path(&folder.join(file.with_credentials()));

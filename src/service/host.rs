@@ -12,6 +12,7 @@ use super::hooks::{self, Hooks};
 use super::{JavaMain, Notifier};
 use crate::error::{Diagnostic, Error, ErrorKind, Result};
 use crate::launch::Instance;
+use crate::provision::Report;
 use crate::threads;
 
 /// How long to wait for a stack trace from a JVM that may be in any state.
@@ -37,8 +38,9 @@ pub(super) enum Event {
     Launched,
     /// The framework is down, and may come back.
     Restarting,
-    /// The expected services have all come, or these faults say which are overdue.
-    ServicesAwaited(Vec<String>),
+    /// These faults say which of the expected services have not come.
+    ServicesOverdue(Vec<String>),
+    ServicesCame(Box<Report>),
     StopRequested,
     /// Ctrl-C: like `StopRequested`, but a second one ends the wait for the stop.
     Interrupted,
@@ -56,7 +58,8 @@ pub(super) enum Progress {
     Initialised(Arc<Instance>),
     Launched(Arc<Instance>),
     Restarting,
-    ServicesAwaited(Arc<Instance>, Vec<String>),
+    ServicesOverdue(Vec<String>),
+    ServicesCame(Arc<Instance>, Box<Report>),
     ReloadRequested,
     TimedOut,
     /// The framework is no longer running; this is the exit code.
@@ -124,10 +127,11 @@ impl Host {
                 (Event::Launched, Some(instance)) => return Progress::Launched(instance),
                 (Event::Restarting, _) => return Progress::Restarting,
                 (Event::ReloadRequested, _) => return Progress::ReloadRequested,
-                (Event::ServicesAwaited(faults), Some(instance)) => {
-                    return Progress::ServicesAwaited(instance, faults);
+                (Event::ServicesOverdue(faults), _) => return Progress::ServicesOverdue(faults),
+                (Event::ServicesCame(report), Some(instance)) => {
+                    return Progress::ServicesCame(instance, report);
                 }
-                (Event::Launched | Event::ServicesAwaited(_), None) => {}
+                (Event::Launched | Event::ServicesCame(_), None) => {}
                 (Event::StopRequested | Event::Interrupted, _) => {
                     self.was_signalled = true;
                     return Progress::Ended(self.end_with(Ok(0)));

@@ -116,19 +116,29 @@ impl Service {
     /// Sends an event when the expected services are overdue, and one when they have come.
     pub fn await_services(&self, instance: &Arc<Instance>, events: Sender<Event>) -> Result<()> {
         let (instance, patience) = (instance.clone(), self.patience);
-        let status = format!("waiting for {}", instance.launched.plan.expected_services.join(", "));
-        tracing::info!("{status}");
-        self.notifier.status(&status);
+        let awaited =
+            format!("waiting for {}", instance.launched.plan.expected_services.join(", "));
+        tracing::info!("{awaited}");
+        self.notifier.status(&awaited);
         let waiting = move || -> Result<()> {
             let filters = &instance.launched.plan.expected_services;
             let mut overdue = Report::default();
             expected::require(&instance, filters, patience, &mut overdue)?;
             if !overdue.faults.is_empty() {
-                let _ = events.send(Event::ServicesAwaited(overdue.faults));
-                while expected::await_all(&instance, filters, A_YEAR)?.iter().any(|it| !it.found) {}
+                let _ = events.send(Event::ServicesOverdue(overdue.faults));
             }
-            let _ = events.send(Event::ServicesAwaited(Vec::new()));
-            Ok(())
+            loop {
+                expected::await_all(&instance, filters, A_YEAR)?;
+                // What a reload has brought may yet be rolled back.
+                let look = || instance.between_changes(|| status(&instance, &[]));
+                // A bundle that another uninstalls at that very moment makes one attempt fail.
+                let reply = look().or_else(|_| look()).or_else(|_| look())?;
+                if reply.services.iter().flatten().all(|service| service.found) {
+                    let _ = events.send(Event::ServicesCame(Box::new(reply.report)));
+                    return Ok(());
+                }
+                std::thread::sleep(Duration::from_millis(20));
+            }
         };
         // It fails when the framework stops or restarts, which has events of its own.
         threads::spawn("osgi-host services", move || drop(waiting())).map(drop)
@@ -239,8 +249,8 @@ impl Reloader {
         let reply = match loaded.and_then(|loaded| self.instance.reload(&loaded.fetched)) {
             Ok(mut report) => {
                 let filters = &self.instance.launched.plan.expected_services;
-                let services =
-                    expected::require(&self.instance, filters, self.patience, &mut report);
+                let patience = if report.ok { self.patience } else { Duration::ZERO };
+                let services = expected::require(&self.instance, filters, patience, &mut report);
                 Reply { services: services.ok(), ..Reply::of(report) }
             }
             Err(error) => {

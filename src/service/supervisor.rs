@@ -89,10 +89,8 @@ impl Supervisor {
                 self.launch.publish(|status| status.is_launched = true);
                 self.begin_to_serve(&instance)?;
             }
-            Progress::ServicesAwaited(instance, faults) if faults.is_empty() => {
-                self.announce(&instance, false)?;
-            }
-            Progress::ServicesAwaited(_, faults) => {
+            Progress::ServicesCame(instance, report) => self.announce(&instance, *report, false)?,
+            Progress::ServicesOverdue(faults) => {
                 faults.iter().for_each(|fault| tracing::error!("{fault}"));
                 self.heed_strictness(faults)?;
                 tracing::warn!("the application stays up, and is ready when the services come");
@@ -137,12 +135,10 @@ impl Supervisor {
     /// become ready, so neither waits for that.
     fn begin_to_serve(&mut self, instance: &Arc<Instance>) -> Result<()> {
         let Some(service) = &self.service else { return Ok(()) };
+        let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
         if instance.launched.plan.expected_services.is_empty() {
-            if !self.announce(instance, true)? {
-                return Ok(());
-            }
+            self.announce(instance, report, true)?;
         } else {
-            let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(()) };
             self.judge(&report, true)?;
             service.await_services(instance, self.host.sender.clone())?;
         }
@@ -150,18 +146,19 @@ impl Supervisor {
         self.service.iter_mut().try_for_each(Service::accept_reloads)
     }
 
-    /// Returns false if the framework is no longer active.
-    fn announce(&self, instance: &Arc<Instance>, is_first_report: bool) -> Result<bool> {
-        let (Some(serving), Some(service)) = (&self.serving, &self.service) else {
-            return Ok(false);
-        };
-        let Some(report) = report_unless_stopping(instance.clone())? else { return Ok(false) };
+    fn announce(
+        &self,
+        instance: &Arc<Instance>,
+        report: Report,
+        is_first_report: bool,
+    ) -> Result<()> {
+        let (Some(serving), Some(service)) = (&self.serving, &self.service) else { return Ok(()) };
         self.judge(&report, is_first_report)?;
         instance.commit(&report)?;
         service.announce_ready(&report);
         (serving.on_ready)(instance, &report);
         self.launch.publish(|status| status.ready = Some(report));
-        Ok(true)
+        Ok(())
     }
 
     fn judge(&self, report: &Report, is_first: bool) -> Result<()> {

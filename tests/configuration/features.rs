@@ -105,7 +105,8 @@ fn no_file_leaves_the_working_directory() {
     project.write("source.txt", "1");
     std::fs::create_dir(project.path("runner")).unwrap();
     std::os::unix::fs::symlink(project.path("etc"), project.path("runner/link")).unwrap();
-    for name in ["../etc/x", "${user.dir}/etc/x", "link/x", ".osgi-host/x", "${unknown}/x"] {
+    for name in ["../etc/x", "${user.dir}/etc/x", "link/x", ".osgi-host/x", "${unknown}/x", "etc/"]
+    {
         feature(&project, &file(name, "override='true'"));
         check(&project, Framework::Felix).run().exit_code(2).stderr_has("f.xml:1: ");
         assert!(!project.path("etc/x").exists(), "{name}");

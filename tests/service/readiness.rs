@@ -63,3 +63,27 @@ fn status_looks_for_services_of_its_own_and_waits_only_if_told_to() {
         running.terminate().success();
     });
 }
+
+#[test]
+fn a_service_that_a_failed_reload_brings_for_a_moment_is_no_readiness() {
+    on_both(|project, framework| {
+        late(project);
+        project.write("runner/go", "");
+        let start = r#"while (context.getServiceReferences((String) null, "(name=late)") == null) Thread.sleep(10);
+            Thread.sleep(300);
+            if (true) throw new IllegalStateException("boom");"#;
+        project.add(&TestBundle::new("bad").activator(start, ""));
+        project.add(&TestBundle::new("idle"));
+        project.write("app.txt", "idle.jar");
+        let mut running = project.command(&["app.txt", EXPECTED, "--strict"]).on(framework).spawn();
+        running.wait_for("waiting for");
+        project.write("app.txt", "idle.jar\nlate.jar\nbad.jar");
+        let mut reload = project.spawn(&["reload"]);
+        running.wait_for("boom");
+        assert!(reload.try_wait_for("restored").is_some());
+        project.write("app.txt", "idle.jar\nlate.jar");
+        project.run(&["reload"]).success();
+        assert!(running.wait_for("ready after").contains("2 bundles (2 active)"));
+        running.terminate().success();
+    });
+}

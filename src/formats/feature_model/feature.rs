@@ -100,9 +100,13 @@ impl Feature {
             "configurations" => {
                 for draft in configurator::resource(object(value, &what, origin)?, origin)? {
                     let mut configuration = draft.head;
-                    configuration
-                        .properties
-                        .extend(draft.properties.into_iter().map(|it| (it.key, it.value)));
+                    configuration.properties.extend(
+                        draft
+                            .properties
+                            .into_iter()
+                            .filter(|it| !it.key.starts_with('#'))
+                            .map(|it| (it.key, it.value)),
+                    );
                     self.configurations.insert(configuration.pid.clone(), configuration);
                 }
             }

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
-use crate::error::Diagnostic;
+use crate::error::{Diagnostic, holds_secret_setting};
 use crate::pack::template::{self, Template};
+
 use crate::plan::configuration::Kind;
 use crate::plan::{CurrentDirectory, Plan, PlannedConfiguration, Source, deferred};
 
@@ -40,6 +41,15 @@ impl Values {
         folders.dedup();
         let mut values = Self { folders, secrets: HashSet::new(), warnings: Vec::new() };
         plan.configurations.iter().for_each(|configuration| values.note_secrets(configuration));
+        let has_secret =
+            |content| String::from_utf8_lossy(content).lines().any(holds_secret_setting);
+        for file in plan.files.iter().filter(|file| has_secret(&file.content)) {
+            let message = format!(
+                "`{}` seems to hold a secret, and is packed for anyone to read",
+                file.path.display()
+            );
+            values.warnings.push(Diagnostic::new(message).at(&file.origin));
+        }
         values
     }
 

@@ -170,6 +170,12 @@ impl ConfigurationValue {
         if key.is_empty() {
             return Err(Error::input("a property has no key").hint("write the key before it"));
         }
+        if key.starts_with('#') {
+            let fault = Error::input(format!("the key `{key}` would be stored as a comment"));
+            return Err(
+                fault.hint("begin it with another character; in JSON, comments begin with `//`")
+            );
+        }
         let mut settled = self.items.iter().filter(|item| !deferred::is_in(item));
         settled.try_for_each(|item| self.scalar(key, item).map(drop))
     }

@@ -94,7 +94,7 @@ fn destination(name: Line<'_>, context: &mut Context<'_>, plan: &mut Plan) -> Re
         "it has a placeholder that is not defined"
     } else if path.components().any(|part| part == Component::ParentDir) {
         "`..` could lead out of the working directory"
-    } else if path.file_name().is_none() {
+    } else if path.file_name().is_none() || expanded.ends_with('/') {
         "it names no file"
     } else {
         return Ok(path);
