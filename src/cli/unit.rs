@@ -15,6 +15,11 @@ pub(super) fn run(invocation: &Invocation, arguments: &[String]) -> Result<()> {
     // A fault in a list is better found now than in the journal.
     let Draft { plan, settings, name, .. } = Draft::of(invocation, false)?;
     output::warn(&plan.warnings);
+    if let Some(storage) = plan.conduct.shared_storage.as_ref().filter(|it| !it.to_empty.is_empty())
+    {
+        let reason = "the service would lose its data at every start";
+        return Err(storage.refusal("a unit that cleans", reason, "clean it once with `run`"));
+    }
     print(&plan, &settings, &name, &[], arguments)
 }
 

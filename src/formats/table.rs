@@ -28,6 +28,8 @@ pub(super) const FORMATS: &[(Sign, Reader)] = &[
     (File(|it| karaf::home_of(it).is_some()), PartOf("a Karaf distribution", karaf::home_of)),
     (Home(eclipse::is_home), Unopened(eclipse::read)),
     (File(eclipse::is_its_file), PartOf("an Eclipse product", eclipse::home_of)),
+    (Home(is_inner_folder), PartOf("a distribution", |it| it.parent().map(Path::to_owned))),
+    (Home(feature_model::holds_features), Unopened(feature_model::refuse_folder)),
     (Layout(|_| true), Pax(Scanner::Dir)),
     (Address(|it| it.filter.is_some() && extension(&it.source) == "xml"), Pax(Scanner::Features)),
     (Address(|it| it.filter.is_some()), Pax(Scanner::Dir)),
@@ -92,6 +94,12 @@ pub(super) fn extension(source: &Source) -> String {
         }
     };
     extension.unwrap_or_default().to_ascii_lowercase()
+}
+
+fn is_inner_folder(folder: &Path) -> bool {
+    let is_home = |home| felix::is_home(home) || karaf::is_home(home) || eclipse::is_home(home);
+    ["bin", "conf", "configuration", "etc"].iter().any(|it| folder.ends_with(it))
+        && folder.parent().is_some_and(is_home)
 }
 
 fn can_only_be_a_jar(source: &Source) -> bool {

@@ -78,7 +78,10 @@ fn empty(folder: &Path, storage: &SharedStorage) -> io::Result<()> {
     for entry in entries {
         let entry = entry?;
         match entry.path() {
-            path if storage.spared.as_ref().is_some_and(|it| it.starts_with(&path)) => {}
+            path if storage
+                .spared
+                .as_ref()
+                .is_some_and(|it| it.starts_with(path.canonicalize().unwrap_or(path.clone()))) => {}
             path if storage.folder.starts_with(&path) => empty(&path, storage)?,
             path if entry.file_type()?.is_dir() => fs_err::remove_dir_all(path)?,
             path => fs_err::remove_file(path)?,

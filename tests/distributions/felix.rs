@@ -152,6 +152,7 @@ fn slips_are_named_and_cost_nothing() {
         (vec!["run", HOME, &idle], "stay in its storage"),
         (vec!["run", HOME, "--", "-x"], "-b BUNDLE-FOLDER"),
         (vec!["run", &file], "name the folder"),
+        (vec!["run", HOME, "--", "."], "a folder of its own"),
         (vec!["lock", HOME], "`lock` does not work"),
         (vec!["pack", HOME, "-o", "app"], "`pack` does not work"),
     ] {

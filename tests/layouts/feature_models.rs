@@ -84,6 +84,7 @@ fn faults_name_their_lines() {
         project.write("a.slingosgifeature", text);
         plan(&project, &["a.slingosgifeature"], &[]).exit_code(2).stderr_has(fault);
     }
+    plan(&project, &["repository/shop/base/1"], &[]).exit_code(2).stderr_has("name the files");
     project.write("fenced", format!("```\n{APP}\n```"));
     plan(&project, &["fenced"], &[]).exit_code(2).stderr_has("fenced:1: malformed JSON");
     plan(&project, &["app.json"], &["-x", "y"]).exit_code(2).stderr_has("-p HOME");

@@ -49,3 +49,29 @@ fn one_of_its_files_is_no_pax_list() {
     let output = layout().run(&["plan", "k/etc/startup.properties"]);
     output.exit_code(2).stderr_has("osgi-host run k");
 }
+
+#[test]
+fn nothing_is_emptied_on_a_guess_or_at_every_start() {
+    let project = layout();
+    let mine = project.write("k/data/mine", "");
+    project.run(&["unit", "k", "--", "clean"]).exit_code(2).stderr_has("at every start");
+    project.write("k/bin/setenv", "if true; then\n  export KARAF_DATA=other\nfi\n");
+    project.run(&["run", "k", "--", "clean"]).exit_code(2).stderr_has("setenv:2");
+    assert!(mine.exists());
+
+    project.write("k/bin/setenv", "");
+    let log = project.write("logs/karaf.log", "");
+    std::os::unix::fs::symlink(project.path("logs"), project.path("k/data/log")).unwrap();
+    // This layout has no launcher classes, so the launch ends once it has cleaned.
+    project.run(&["run", "k", "--", "clean"]).exit_code(4);
+    assert!(!mine.exists() && log.exists() && project.path("k/data/log").is_symlink());
+}
+
+#[test]
+fn its_inner_folders_and_scripts_point_to_it() {
+    let project = layout();
+    project.write("k/bin/start", "#!/bin/sh");
+    for part in ["k/etc", "k/bin", "k/bin/start"] {
+        project.run(&["plan", part]).exit_code(2).stderr_has("`osgi-host run k`");
+    }
+}

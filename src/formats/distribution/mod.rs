@@ -63,7 +63,7 @@ pub(super) fn name_the_folder(
     home: &Path,
     context: &Context<'_>,
 ) -> Error {
-    let fault = Diagnostic::new(format!("this file is part of {kind}, and is no plan by itself"));
+    let fault = Diagnostic::new(format!("this is part of {kind}, and is no plan by itself"));
     let home = context.origin_of(&Source::from_path(home));
     let hint = format!("name the folder: `osgi-host run {home}`");
     Error::input(fault.at(&context.origin_of(&scan.source)).hint(hint))

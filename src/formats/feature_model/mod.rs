@@ -45,6 +45,18 @@ pub(super) fn is_feature(text: &str) -> bool {
     has_object && (has("bundles") || has("id") || has("prototype"))
 }
 
+pub(super) fn holds_features(folder: &Path) -> bool {
+    let mut files = folder.read_dir().into_iter().flatten().flatten().map(|it| it.path());
+    files.any(|file| file.extension().is_some_and(|it| it == "slingosgifeature" || it == "far"))
+}
+
+/// Such a folder often holds alternatives, and not the parts of one application.
+pub(super) fn refuse_folder(scan: &Scan, context: &mut Context<'_>, _: &mut Plan) -> Result<()> {
+    let fault = Diagnostic::new("this folder holds feature models, and no bundles")
+        .at(&context.origin_of(&scan.source));
+    Err(Error::input(fault.hint("name the files of the features to launch")))
+}
+
 pub(super) fn read(document: &Document, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
     let feature = with_prototypes(document, 0, context, plan)?;
     context.feature_models.features.push(feature);

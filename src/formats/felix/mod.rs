@@ -18,10 +18,11 @@ pub(super) fn is_home(folder: &Path) -> bool {
     folder.join(JAR).is_file()
 }
 
-/// The distribution that a file in `conf` belongs to.
+/// The distribution that the jar or a file in `conf` belongs to.
 pub(super) fn home_of(file: &Path) -> Option<PathBuf> {
-    let is_read =
-        ["conf/config.properties", "conf/system.properties"].iter().any(|it| file.ends_with(it));
+    let is_read = ["conf/config.properties", "conf/system.properties", JAR]
+        .iter()
+        .any(|it| file.ends_with(it));
     file.ancestors().nth(2).filter(|home| is_read && is_home(home)).map(Path::to_owned)
 }
 
@@ -32,6 +33,14 @@ pub(super) fn read(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> R
 
     let root = home.join(config.get("felix.cache.rootdir").unwrap_or_default());
     let folder = root.join(config.get(STORAGE).unwrap_or("felix-cache"));
+    if folder.canonicalize().is_ok_and(|folder| home.starts_with(folder)) {
+        let origin = config.0.get(STORAGE).map_or(&scan.origin, |it| &it.origin);
+        let fault =
+            Diagnostic::new("the storage would be a folder that holds the distribution").at(origin);
+        return Err(Error::input(
+            fault.hint("give it a folder of its own; cleaning would delete all of it"),
+        ));
+    }
     let (listed, evicts) = bundles::read(&home, &config, plan)?;
     let storage = SharedStorage {
         owner: format!("the Felix in `{}`", context.origin_of(&scan.source)),
@@ -75,6 +84,9 @@ fn properties(
         |name: &str| system.get(name).map(str::to_owned).or_else(|| of_the_machine(name));
 
     let file = source(system_property("felix.config.properties"), "conf/config.properties");
+    if file.to_path().is_some_and(|path| !path.exists()) {
+        plan.warnings.push(Diagnostic::new(format!("there is no `{}`", context.origin_of(&file))));
+    }
     let mut config = Properties::read(&file, context, plan)?.substituted(&system_property)?;
     let overrides = system.0.iter().chain(&given.0).map(|(name, it)| (name.clone(), it.clone()));
     let is_for_felix =

@@ -30,7 +30,7 @@ pub(super) fn is_home(folder: &Path) -> bool {
 pub(super) fn home_of(file: &Path) -> Option<PathBuf> {
     let (folder, home) = (file.parent()?, file.ancestors().nth(2)?);
     let is_properties = file.extension().is_some_and(|it| it == "properties");
-    let is_read = (folder.ends_with("etc") && is_properties) || file.ends_with("bin/karaf");
+    let is_read = (folder.ends_with("etc") && is_properties) || folder.ends_with("bin");
     (is_read && is_home(home)).then(|| home.to_owned())
 }
 

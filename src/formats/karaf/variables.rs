@@ -5,7 +5,7 @@ use std::path::Path;
 use indexmap::IndexSet;
 
 use super::folders::Folders;
-use crate::error::{Diagnostic, Origin, Result};
+use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::Context;
 use crate::formats::distribution::Properties;
 use crate::plan::{Plan, Source};
@@ -37,7 +37,11 @@ impl Variables {
             }
             let origin = document.origin.at_line(number);
             // Whether the shell would reach an assignment inside a block is unknown.
-            if depth == 0 && variables.apply(&statement, &origin).is_none() {
+            let is_applied = depth == 0 && variables.apply(&statement, &origin).is_some();
+            if !is_applied {
+                refuse_unknown_folder(&statement, &origin)?;
+            }
+            if depth == 0 && !is_applied {
                 let fault = Diagnostic::new("this is no plain assignment, and is ignored");
                 let hint = "set the variables that it would set in the environment";
                 plan.warnings.push(fault.at(&origin).text(line.trim()).hint(hint));
@@ -122,6 +126,18 @@ impl Variables {
         }
         quote.is_none().then_some(word)
     }
+}
+
+/// A guess could run on another instance's data, or empty it.
+fn refuse_unknown_folder(statement: &str, origin: &Origin) -> Result<()> {
+    let is_set_here =
+        |name: &&str| statement.contains(&format!("{name}=")) && std::env::var_os(name).is_none();
+    let Some(name) = ["KARAF_BASE", "KARAF_DATA", "KARAF_ETC"].into_iter().find(is_set_here) else {
+        return Ok(());
+    };
+    let fault =
+        Diagnostic::new(format!("only a shell can tell what `{name}` becomes here")).at(origin);
+    Err(Error::input(fault.text(statement).hint(format!("set `{name}` in the environment"))))
 }
 
 fn split_name(text: &str) -> Option<(&str, &str)> {
