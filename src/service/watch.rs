@@ -40,8 +40,12 @@ impl Watch {
         self.newcomers.retain(|path| path.exists());
         let paths = files.named.union(&files.found).chain(&self.newcomers).cloned();
         let mut former = std::mem::replace(&mut self.seen, stamps(paths));
+        // The folder of a list is watched after a failure, and may have got the cure already.
+        let is_the_users = |path: &PathBuf| {
+            files.named.contains(path) || files.named.iter().any(|it| it.parent() == Some(path))
+        };
         let is_newer = |path: &PathBuf| {
-            Stamp::of(path).is_ok_and(|it| it.is_newer_than(read_at)) && files.named.contains(path)
+            Stamp::of(path).is_ok_and(|it| it.is_newer_than(read_at)) && is_the_users(path)
         };
         for (path, stamp) in &mut self.seen {
             match former.remove(path) {
@@ -97,4 +101,17 @@ fn look_at(path: &Path) -> Seen {
 fn jar_stamp(path: &Path) -> Option<Stamp> {
     path.extension().filter(|extension| extension.eq_ignore_ascii_case("jar"))?;
     Stamp::of(path).ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_came_beside_a_list_while_the_reload_failed_counts_as_a_change() {
+        let (folder, mut watch) = (tempfile::tempdir().unwrap(), Watch::default());
+        let (named, found) = ([folder.path().join("list")].into(), [folder.path().into()].into());
+        watch.follow(LocalFiles { named, found }, SystemTime::UNIX_EPOCH);
+        assert_eq!(watch.seen[folder.path()], Seen::Outdated);
+    }
 }
