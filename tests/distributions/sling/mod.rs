@@ -62,7 +62,8 @@ fn sling_serves_content_and_keeps_it_whichever_launcher_starts_it() {
             assert!(notes.contains(&format!(r#""{note}":"kept""#)), "{notes}");
         }
         let sight = look_when(&project, |sight| {
-            sight.values().any(|it| it.starts_with("state 32 level 0"))
+            sight["level"].starts_with("30")
+                && sight.values().any(|it| it.starts_with("state 32 level 0"))
         });
         let beside = options
             .iter()
