@@ -40,7 +40,7 @@ pub(super) fn run(source: Arc<dyn PlanSource>, settings: &Settings) -> Result<i3
 /// Returns only if that is impossible.
 fn start_in_new_jvm(settings: &Settings, arguments: Vec<String>) -> Error {
     tracing::info!("starting again in a new JVM");
-    if !service::hooks::run(settings.duration(Opt::StopTimeout).unwrap_or_default()) {
+    if !service::hooks::run(service::stop_timeout(settings)) {
         tracing::warn!("a Java shutdown hook has not finished; going on without it");
     }
     exit::wind_up();

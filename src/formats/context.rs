@@ -99,10 +99,7 @@ impl<'a> Context<'a> {
         let (mut given, origin) = (Properties::default(), Origin::new("the arguments"));
         self.definitions().iter().for_each(|(name, value)| given.set(name, value, &origin));
         let options = words::split(self.settings.text(Opt::VmOptions).unwrap_or_default());
-        for definition in options.iter().flatten().filter_map(|it| it.strip_prefix("-D")) {
-            let (name, value) = definition.split_once('=').unwrap_or((definition, ""));
-            given.set(name, value, &origin);
-        }
+        given.0.extend(Properties::defined_by(&options.unwrap_or_default(), &origin).0);
         given
     }
 

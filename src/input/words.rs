@@ -26,3 +26,9 @@ pub(crate) fn split(line: &str) -> Result<Vec<String>> {
     words.extend(word);
     Ok(words)
 }
+
+/// The name and value of each `-D` among a JVM's options. One without `=` is empty.
+pub(crate) fn definitions(options: &[String]) -> impl Iterator<Item = (&str, &str)> {
+    let definitions = options.iter().filter_map(|option| option.strip_prefix("-D"));
+    definitions.map(|definition| definition.split_once('=').unwrap_or((definition, "")))
+}

@@ -9,6 +9,7 @@ use super::properties::SECURITY;
 use crate::error::{Diagnostic, Error, Result};
 use crate::fetch::FetchedPlan;
 use crate::files;
+use crate::input::words;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::{self, VmOptions};
 use crate::state::unusable;
@@ -70,9 +71,7 @@ pub(crate) fn compatibility_options(feature: u32) -> Vec<String> {
 
 /// The user's `-D` options. Frameworks read many settings only from their own configuration.
 pub(crate) fn definitions(user: &VmOptions) -> IndexMap<String, String> {
-    let definitions = user.options.iter().filter_map(|option| option.strip_prefix("-D"));
-    let pairs =
-        definitions.map(|definition| definition.split_once('=').unwrap_or((definition, "")));
+    let pairs = words::definitions(&user.options);
     pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
 }
 

@@ -6,7 +6,7 @@ use crate::config::parse_level;
 use crate::error::{Diagnostic, Error, Origin, Result};
 use crate::formats::Context;
 use crate::input::placeholders::{self, Budget};
-use crate::input::properties;
+use crate::input::{properties, words};
 use crate::limits;
 use crate::plan::{Plan, Source};
 
@@ -31,6 +31,13 @@ impl Properties {
             (entry.key, Property { value: entry.value, origin })
         });
         Ok(Self(entries.collect()))
+    }
+
+    /// The `-D` among a JVM's options.
+    pub fn defined_by(options: &[String], origin: &Origin) -> Self {
+        let mut defined = Self::default();
+        words::definitions(options).for_each(|(name, value)| defined.set(name, value, origin));
+        defined
     }
 
     pub fn get(&self, name: &str) -> Option<&str> {

@@ -104,16 +104,6 @@ impl Arguments {
         self.for_application.get(at + 1).map(String::as_str)
     }
 
-    /// The `-D` among the VM options.
-    pub fn definitions(&self) -> Properties {
-        let mut definitions = Properties::default();
-        for definition in self.vm_options.iter().filter_map(|it| it.strip_prefix("-D")) {
-            let (name, value) = definition.split_once('=').unwrap_or((definition, ""));
-            definitions.set(name, value, &Origin::new("the VM options"));
-        }
-        definitions
-    }
-
     fn sort(&mut self, words: &[Word], plan: &mut Plan) -> Result<()> {
         let mut words = words.iter().peekable();
         while let Some((word, origin)) = words.next() {

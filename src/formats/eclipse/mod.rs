@@ -53,7 +53,7 @@ pub(super) fn home_of(file: &Path) -> Option<PathBuf> {
 pub(super) fn read(scan: &Scan, context: &mut Context<'_>, plan: &mut Plan) -> Result<()> {
     let home = distribution::home(scan, plan)?;
     let arguments = Arguments::read(&home, context, plan)?;
-    let mut given = arguments.definitions();
+    let mut given = Properties::defined_by(&arguments.vm_options, &Origin::new("the VM options"));
     given.0.extend(context.given_properties().0);
     given.0.extend(arguments.properties.0.clone());
     let (area, mut properties) = areas::read(&home, &given, context, plan)?;

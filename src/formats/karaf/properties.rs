@@ -14,11 +14,7 @@ type Lookup<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 /// The system properties that the JVM starts with.
 pub(super) fn given(options: &[String], context: &Context<'_>) -> Properties {
-    let (mut given, origin) = (Properties::default(), Origin::new("the JVM's options"));
-    for definition in options.iter().filter_map(|it| it.strip_prefix("-D")) {
-        let (name, value) = definition.split_once('=').unwrap_or((definition, ""));
-        given.set(name, value, &origin);
-    }
+    let mut given = Properties::defined_by(options, &Origin::new("the JVM's options"));
     given.0.extend(context.given_properties().0);
     given
 }
