@@ -7,7 +7,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use crate::load;
-use crate::measure::{Sample, compare, interleave, pairs, peak_memory_at_exit};
+use crate::measure::{Sample, compare, interleave, pairs, peak_memory_at_exit, rounds};
 use crate::support::{Jdk, TestBundle, free_port};
 use crate::workload::{distribution, scratch};
 
@@ -30,7 +30,7 @@ struct Copy {
     port: u16,
 }
 
-pub fn measure(name: &'static str, java_home: &Path, with_load: bool) {
+pub fn measure(name: &'static str, java_home: &Path) {
     // The language server needs Java 21.
     let java_home = if name == "jdtls" { Jdk::find(25).home } else { java_home.to_owned() };
     let [ours, theirs] = [true, false].map(|is_ours| Copy::new(name, is_ours, &java_home));
@@ -39,18 +39,37 @@ pub fn measure(name: &'static str, java_home: &Path, with_load: bool) {
             (compare(samples, |it| it.ready, "ms"), compare(samples, |it| it.memory, "MiB"));
         println!("| {name} | {launch} | {ready} | {memory} |");
     };
-    if with_load {
-        let under_load = |copy: &Copy| copy.run(|port| load::rate(port, load::SLING));
-        let _warm_up = (ours.run(|_| 0.0), ours.run(|_| 0.0), theirs.run(|_| 0.0));
-        let samples = pairs(|| under_load(&ours), || under_load(&theirs));
-        return println!(
-            "{name} under load: {}",
-            compare(&samples, |it| it.rate, "requests a second")
-        );
-    }
-    let first = |copy: &Copy| copy.reset().run(|_| 0.0);
+    let first = |copy: &Copy| copy.reset().run();
     row("first", &pairs(|| first(&ours), || first(&theirs)));
-    row("third and later", &interleave(|| ours.run(|_| 0.0), || theirs.run(|_| 0.0)));
+    row("third and later", &interleave(|| ours.run(), || theirs.run()));
+}
+
+pub fn measure_under_load(java_home: &Path) {
+    let copies = [true, false].map(|is_ours| Copy::new("sling", is_ours, java_home));
+    let row = |launch: &str, prepare: fn(&Copy)| {
+        let pair = |_| {
+            copies.iter().for_each(prepare);
+            let mut servers = copies.each_ref().map(|copy| (copy.start(), copy));
+            let addresses = servers.each_ref().map(|(child, copy)| (child.id(), copy.port));
+            let [ours, theirs] = load::rates(addresses, await_content);
+            for (child, copy) in &mut servers {
+                copy.stop(child);
+                child.wait().unwrap();
+            }
+            (ours, theirs)
+        };
+        let samples = Vec::from_iter((0..rounds()).map(pair));
+        println!(
+            "{launch} launch under load: {}",
+            compare(&samples, |it| *it, "requests a second")
+        );
+    };
+    row("first", |copy| {
+        copy.reset();
+    });
+    // The second launch writes the archive.
+    copies[0].run();
+    row("third", |_| {});
 }
 
 impl Copy {
@@ -118,15 +137,16 @@ impl Copy {
         command
     }
 
-    /// `use_it` gets the port once the application is ready, and returns a rate.
-    fn run(&self, use_it: impl FnOnce(u16) -> f64) -> Sample {
-        Command::new("sync").status().unwrap();
-        let (mut command, log) =
-            (self.command(), std::fs::File::create(self.folder.join("log")).unwrap());
+    fn start(&self) -> Child {
+        let log = std::fs::File::create(self.folder.join("log")).unwrap();
         let output =
             if self.name == "sling" { log.try_clone().unwrap().into() } else { Stdio::piped() };
-        let began = Instant::now();
-        let mut child = command.stdin(Stdio::piped()).stdout(output).stderr(log).spawn().unwrap();
+        self.command().stdin(Stdio::piped()).stdout(output).stderr(log).spawn().unwrap()
+    }
+
+    fn run(&self) -> Sample {
+        Command::new("sync").status().unwrap();
+        let (began, mut child) = (Instant::now(), self.start());
         let mut output = child.stdout.take().map(BufReader::new);
         let mut await_text = |text: &str, end: u8| {
             let mut pieces = output.as_mut().unwrap().split(end).map(Result::unwrap);
@@ -139,29 +159,14 @@ impl Copy {
                 send(&mut child, r#""id":1,"method":"initialize","params":{"capabilities":{}}"#);
                 await_text("capabilities", b'}');
             }
-            _ => self.await_content(),
+            _ => await_content(self.port),
         }
         let ready = began.elapsed().as_secs_f64() * 1e3;
-        let rate = use_it(self.port);
         // The application has a moment to finish starting, as one that is used would.
         std::thread::sleep(Duration::from_millis(500));
         self.stop(&mut child);
         output.map(|mut it| std::io::copy(&mut it, &mut std::io::sink()));
-        Sample { ready, rate, memory: peak_memory_at_exit(child), ..Sample::default() }
-    }
-
-    fn await_content(&self) {
-        let answers = || -> std::io::Result<bool> {
-            let (mut connection, mut status) =
-                (TcpStream::connect(("127.0.0.1", self.port))?, [0; 12]);
-            connection.write_all(load::SLING.as_bytes())?;
-            connection.read_exact(&mut status).map(|()| status.ends_with(b"200"))
-        };
-        let deadline = Instant::now() + Duration::from_secs(120);
-        while !answers().unwrap_or(false) {
-            assert!(Instant::now() < deadline, "Sling does not answer");
-            std::thread::sleep(Duration::from_millis(50));
-        }
+        Sample { ready, memory: peak_memory_at_exit(child), ..Sample::default() }
     }
 
     fn stop(&self, child: &mut Child) {
@@ -172,6 +177,19 @@ impl Copy {
         // Karaf's script has the JVM as its child.
         let noted = std::fs::read_to_string(self.folder.join("app/karaf.pid"));
         Command::new("kill").arg(noted.unwrap_or(child.id().to_string()).trim()).status().unwrap();
+    }
+}
+
+fn await_content(port: u16) {
+    let answers = || -> std::io::Result<bool> {
+        let (mut connection, mut status) = (TcpStream::connect(("127.0.0.1", port))?, [0; 12]);
+        connection.write_all(load::SLING.as_bytes())?;
+        connection.read_exact(&mut status).map(|()| status.ends_with(b"200"))
+    };
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !answers().unwrap_or(false) {
+        assert!(Instant::now() < deadline, "Sling does not answer");
+        std::thread::sleep(Duration::from_millis(50));
     }
 }
 

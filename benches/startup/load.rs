@@ -2,24 +2,56 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+const TURN: Duration = Duration::from_millis(200);
+/// The turns after readiness that count, which are the seconds from 30 to 40.
+const COUNTED: std::ops::Range<u32> = 150..200;
 
 /// As the administrator that a new Sling has.
 pub const SLING: &str = "GET /content.json HTTP/1.1\r\nHost: localhost\r\nAuthorization: Basic YWRtaW46YWRtaW4=\r\n\r\n";
 
-/// The load begins at once, from one client, and the seconds from 30 to 40 count.
-pub fn rate(port: u16, request: &str) -> f64 {
-    let mut connection = BufReader::new(TcpStream::connect(("127.0.0.1", port)).unwrap());
-    let mut count_for = |seconds: u64| {
-        let (end, mut count) = (Instant::now() + Duration::from_secs(seconds), 0);
-        while Instant::now() < end {
-            connection.get_mut().write_all(request.as_bytes()).unwrap();
-            count += u32::from(read_reply(&mut connection));
+/// Two servers that have just been started, by process and port, take turns at the whole machine,
+/// so that both meet the same noise. Each one's time is that of its own turns.
+pub fn rates(servers: [(u32, u16); 2], await_ready: impl Fn(u16) + Sync) -> [f64; 2] {
+    let pids = servers.map(|(pid, _)| Pid::from_raw(pid as i32).unwrap());
+    let signal_all = |signal| pids.iter().for_each(|pid| kill_process(*pid, signal).unwrap());
+    let turns = AtomicU32::new(0);
+    signal_all(Signal::STOP);
+    std::thread::scope(|scope| {
+        let (turns, await_ready) = (&turns, &await_ready);
+        let clients = servers.map(|(_, port)| {
+            scope.spawn(move || {
+                await_ready(port);
+                rate(port, turns)
+            })
+        });
+        while clients.iter().any(|client| !client.is_finished()) {
+            for pid in pids {
+                kill_process(pid, Signal::CONT).unwrap();
+                std::thread::sleep(TURN);
+                kill_process(pid, Signal::STOP).unwrap();
+            }
+            turns.fetch_add(1, Ordering::Relaxed);
         }
-        f64::from(count) / seconds as f64
-    };
-    count_for(30);
-    count_for(10)
+        signal_all(Signal::CONT);
+        clients.map(|client| client.join().unwrap())
+    })
+}
+
+/// The load begins at once, from one client.
+fn rate(port: u16, turns: &AtomicU32) -> f64 {
+    let mut connection = BufReader::new(TcpStream::connect(("127.0.0.1", port)).unwrap());
+    let (ready, mut count) = (turns.load(Ordering::Relaxed), 0);
+    let turn = || turns.load(Ordering::Relaxed) - ready;
+    while turn() < COUNTED.end {
+        connection.get_mut().write_all(SLING.as_bytes()).unwrap();
+        count += u32::from(read_reply(&mut connection) && COUNTED.contains(&turn()));
+    }
+    f64::from(count) / (TURN * COUNTED.len() as u32).as_secs_f64()
 }
 
 /// Whether it is a 200.

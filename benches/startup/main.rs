@@ -47,10 +47,10 @@ fn main() {
     }
     for name in applications::NAMES.into_iter().filter(|name| is_wanted(name)) {
         println!("\n| Application | Launch | Until ready | Peak memory |\n|---|---|---|---|");
-        applications::measure(name, &java_home, false);
+        applications::measure(name, &java_home);
     }
     if is_wanted("load") {
-        applications::measure("sling", &java_home, true);
+        applications::measure_under_load(&java_home);
     }
     for (name, measure) in side_measures::ALL.iter().filter(|(name, _)| is_wanted(name)) {
         println!("\n## {name}\n");

@@ -10,7 +10,6 @@ pub struct Sample {
     pub ready: f64,
     pub exit: f64,
     pub memory: f64,
-    pub rate: f64,
     pub output: String,
 }
 

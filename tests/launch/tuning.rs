@@ -67,8 +67,8 @@ fn a_signed_framework_jar_gets_an_archive_too() {
     check().stdout_has("source: shared objects file (top)").lacks("EagerInitialization");
 }
 
-/// Prints the compilers' flags at its start, and again once they are as the JVM had them.
-fn flag_watcher(waits_in_activator: bool) -> TestBundle {
+/// A bundle with the class `watch.Flags`, whose `work` calls `hot` a thousand times.
+fn with_hot_method() -> TestBundle {
     let source = r#"package watch;
         public class Flags implements Runnable {
             static String value(String flag) {
@@ -92,30 +92,42 @@ fn flag_watcher(waits_in_activator: bool) -> TestBundle {
             }
         }"#;
     let source = source.replace("TOO_LONG_TO_INLINE", &"n = n * 31 + 1;".repeat(80));
+    TestBundle::new("a").imports("com.sun.management").source("watch.Flags", &source)
+}
+
+/// Prints the compilers' flags at its start, and again once they are as the JVM had them.
+fn flag_watcher(waits_in_activator: bool) -> TestBundle {
     let run = if waits_in_activator { "run" } else { "start" };
     let start = format!(
         r#"watch.Flags.work(); System.out.println("at first " + watch.Flags.all()); new Thread(new watch.Flags()).{run}();"#
     );
-    let bundle = TestBundle::new("a").imports("com.sun.management");
-    bundle.source("watch.Flags", &source).activator(&start, "")
+    with_hot_method().activator(&start, "")
 }
 
 fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_code(jdk: &Jdk) {
-    const FLAGS: &str = "-Dflags=Tier0Delay,Tier3DelayOn,Tier3DelayOff,TieredOldPercentage,\
-        Tier3BackEdgeThreshold,Tier4InvocationThreshold,Tier4MinInvocationThreshold,\
-        Tier4CompileThreshold,Tier4BackEdgeThreshold,C1MaxInlineSize";
+    const ALWAYS: &str = "-Dflags=Tier0Delay,Tier3DelayOn,Tier3DelayOff,TieredOldPercentage,\
+        Tier3BackEdgeThreshold,C1MaxInlineSize";
+    const WITH_ARCHIVE: &str = "Tier4InvocationThreshold,Tier4MinInvocationThreshold,\
+        Tier4CompileThreshold,Tier4BackEdgeThreshold";
+    const WITHOUT_ARCHIVE: &str = "Tier2InvokeNotifyFreqLog,Tier2BackedgeNotifyFreqLog";
     const OPTIONS: &str =
         "--vm-options=-XX:+UnlockDiagnosticVMOptions -Xlog:jit+compilation=debug:stderr";
-    for launch_is_stuck in [false, true] {
+    for (launch_is_stuck, has_archive) in [(false, true), (true, false)] {
         let project = Project::new();
         project.add(&flag_watcher(launch_is_stuck));
+        let flags =
+            format!("{ALWAYS},{}", if has_archive { WITH_ARCHIVE } else { WITHOUT_ARCHIVE });
+        let options = format!("{OPTIONS}{}", if has_archive { "" } else { " -Xshare:off" });
         let start = |option: &str| {
-            let mut running = command(&project, jdk, &[FLAGS, OPTIONS, option]).spawn();
+            let mut running = command(&project, jdk, &[&flags, &options, option]).spawn();
             let line = running.wait_for("at first ");
             (running, line.split_once("at first ").unwrap().1.to_owned())
         };
         let (untuned, usual) = start("--no-tuning");
         untuned.terminate().success();
+        for _ in 0..if has_archive { 2 } else { 0 } {
+            start("--tuning").0.terminate().success();
+        }
 
         let are_all_held = |values: &str| {
             values.split(' ').zip(usual.split(' ')).all(|(value, usual)| value != usual)
@@ -144,6 +156,7 @@ fn tuning_yields_to_the_user() {
         "--vm-options=-XX:CompileCommand=quiet -XX:HeapDumpPath=Archive -XX:CICompilerCount=2";
     check(harmless).stdout_has("TieredStopAtLevel=1");
     check(harmless).stdout_has("RecordDynamicDumpInfo");
+    check("--vm-options=-XX:+TieredCompilation").stdout_has("TieredStopAtLevel=1");
     launch(&project, &jdk, &["run", "-Dstop=1"]).lacks("StopAtLevel");
 
     project.add(&flag_watcher(false));
@@ -163,6 +176,9 @@ fn a_jvm_that_parses_its_classes_gets_room_for_them_unless_the_user_sizes_that(j
         check("-ea").success().stdout_has("SymbolTableSize=262144");
     }
     check("-ea").success().stdout_has("SharedArchiveFile").lacks("SymbolTable");
+    project.add(&TestBundle::new("b"));
+    let borrower = launch(&project, jdk, &["check", "--vm-options=-ea", "b.jar"]);
+    borrower.stdout_has("SharedArchiveFile").stdout_has("SymbolTableSize=262144");
     let own = "-XX:+UnlockExperimentalVMOptions -XX:SymbolTableSize=4096";
     check(own).success().lacks("262144");
     for locked in ["-XX:hashCode=5", "-XX:hashCode=5 -XX:+UnlockExperimentalVMOptions"] {
@@ -207,3 +223,24 @@ fn the_optimiser_is_held_for_as_long_as_classes_keep_coming() {
     let log = running.terminate().stderr;
     assert!(log.find("all loaded").is_some_and(|at| Some(at) < log.find("is released")), "{log}");
 }
+
+fn a_first_launch_optimises_a_much_called_method_during_the_hold(jdk: &Jdk) {
+    let project = Project::new();
+    // The classes keep the hold up.
+    let start = r#"new Thread(() -> { while (true) {
+        java.lang.reflect.Proxy.getProxyClass(new ClassLoader() {}, Runnable.class);
+        for (int n = 0; n < 10; n++) watch.Flags.work();
+        java.util.concurrent.locks.LockSupport.parkNanos(1000000);
+    } }).start();"#;
+    project.add(&with_hot_method().activator(start, ""));
+    let options = "--vm-options=-Xlog:jit+compilation=debug:stderr";
+    let mut running = command(&project, jdk, &["--log=debug", options]).spawn();
+    running.wait_for("4       watch.Flags::hot");
+    let log = running.terminate().success().stderr;
+    let while_held = log.split("the optimising compiler is released").next().unwrap();
+    // Only a held JVM compiles at tier 2 with an idle optimiser.
+    for tier in [2, 4] {
+        assert!(while_held.contains(&format!("{tier}       watch.Flags::hot")), "{log}");
+    }
+}
+on_each_jdk!(a_first_launch_optimises_a_much_called_method_during_the_hold);

@@ -175,6 +175,11 @@ impl ClassData {
         let _ = files::write_atomically(&self.note("risky"), b"");
     }
 
+    /// A borrowed one does not count, since it may be of quite another application.
+    pub fn maps_archive(&self) -> bool {
+        matches!(self.step, Step::Map(_))
+    }
+
     pub fn is_recording(&self) -> bool {
         matches!(self.step, Step::Record { .. })
     }

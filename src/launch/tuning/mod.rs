@@ -69,6 +69,8 @@ pub(crate) struct Tuning {
     memory: Memory,
     class_data: Option<ClassData>,
     holds_optimiser: bool,
+    /// Whether much-called methods wait for the optimiser too.
+    is_held_strictly: bool,
     warms_up: bool,
     /// Whether the user's own options are unlikely to be why the JVM does not start.
     is_suspect: bool,
@@ -84,22 +86,25 @@ impl Tuning {
         }
         let mut tuning = Self::without_archive(occasion, &given);
         let before = tuning.options.len();
-        if let Some((options, class_path)) = trained::find(occasion, &given) {
+        let maps_archive = if let Some((options, class_path)) = trained::find(occasion, &given) {
             tuning.options.extend(options);
             tuning.class_path = Some(class_path);
+            true
         } else {
             let Occasion { fetched, class_path, java, .. } = occasion;
             tuning.class_data = ClassData::choose(fetched, class_path, java, &given);
             tuning.options.extend(tuning.class_data.iter().flat_map(ClassData::options));
-        }
-        if !mentions(&tuning.options, &["-XX:SharedArchiveFile=", "-XX:AOTCache="]) {
+            tuning.class_data.as_ref().is_some_and(ClassData::maps_archive)
+        };
+        tuning.is_held_strictly = maps_archive;
+        if !maps_archive {
             tuning.last_options = symbols::options(occasion.java.feature, &given);
         }
         // An archive is used only with options that have worked before, but a port may be busy now.
-        let has_archive = tuning.options.len() > before;
+        let maps_or_records = tuning.options.len() > before;
         let has_others = before + tuning.last_options.len() > 0;
         tuning.is_suspect =
-            (has_archive || given.is_empty() && has_others) && !mentions(&given, &[MANAGEMENT]);
+            (maps_or_records || given.is_empty() && has_others) && !mentions(&given, &[MANAGEMENT]);
         tuning
     }
 
@@ -107,8 +112,12 @@ impl Tuning {
     pub fn for_training(occasion: &Occasion<'_>, scratch: &Path) -> Result<Self> {
         let given = given_options(occasion.fetched, occasion.user);
         let (options, class_path) = trained::record(occasion, &given, scratch)?;
-        let mut tuning =
-            Self { class_path: Some(class_path), ..Self::without_archive(occasion, &given) };
+        // Later launches repeat what this one compiles, so it is held as they are.
+        let mut tuning = Self {
+            class_path: Some(class_path),
+            is_held_strictly: true,
+            ..Self::without_archive(occasion, &given)
+        };
         tuning.options.extend(options);
         Ok(tuning)
     }
@@ -136,10 +145,8 @@ impl Tuning {
         // A linked runtime can have options built in, which only the JVM knows of.
         let in_force = if self.warms_up { others_options(&self.options) } else { Vec::new() };
         let holds = self.holds_optimiser && !compilers::are_steered_by(&in_force);
-        let hold = holds.then(OptimiserHold::begin).flatten();
+        let hold = holds.then(|| OptimiserHold::begin(self.is_held_strictly)).flatten();
         if self.warms_up {
-            #[cfg(target_os = "linux")]
-            spent_pages::release();
             warm_up::start();
         }
         self.class_data.iter().for_each(|class_data| class_data.note_launch(&in_force));

@@ -13,12 +13,15 @@ const CALLBACK_INTERFACES: [&str; 5] = [
     "org.osgi.service.url.URLStreamHandlerService",
 ];
 
-/// Prepares, in the background, what the launch will need next. Failure costs only the gain.
+/// Prepares, in the background, what the launch will need next, and unmaps what it is done with.
+/// Failure costs only the gain.
 pub(super) fn start() {
     let prepare = |name: &&str| -> Result<()> {
         Callback::new(&[Class::load(&jdk::system_class_loader()?, name)?], |_| Ok(None)).map(drop)
     };
     let _ = threads::spawn("osgi-host warm-up", move || {
-        drop(CALLBACK_INTERFACES.iter().try_for_each(prepare))
+        let _ = CALLBACK_INTERFACES.iter().try_for_each(prepare);
+        #[cfg(target_os = "linux")]
+        super::spent_pages::release();
     });
 }
