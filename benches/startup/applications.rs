@@ -1,7 +1,6 @@
 //! Karaf, the JDT language server and Sling Starter, each beside its stock launcher.
 
-use std::io::{BufRead, BufReader, Read, Write};
-use std::net::TcpStream;
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -51,7 +50,7 @@ pub fn measure_under_load(java_home: &Path) {
             copies.iter().for_each(prepare);
             let mut servers = copies.each_ref().map(|copy| (copy.start(), copy));
             let addresses = servers.each_ref().map(|(child, copy)| (child.id(), copy.port));
-            let [ours, theirs] = load::rates(addresses, await_content);
+            let [ours, theirs] = load::rates(addresses);
             for (child, copy) in &mut servers {
                 copy.stop(child);
                 child.wait().unwrap();
@@ -159,7 +158,7 @@ impl Copy {
                 send(&mut child, r#""id":1,"method":"initialize","params":{"capabilities":{}}"#);
                 await_text("capabilities", b'}');
             }
-            _ => await_content(self.port),
+            _ => load::await_sling(self.port),
         }
         let ready = began.elapsed().as_secs_f64() * 1e3;
         // The application has a moment to finish starting, as one that is used would.
@@ -177,19 +176,6 @@ impl Copy {
         // Karaf's script has the JVM as its child.
         let noted = std::fs::read_to_string(self.folder.join("app/karaf.pid"));
         Command::new("kill").arg(noted.unwrap_or(child.id().to_string()).trim()).status().unwrap();
-    }
-}
-
-fn await_content(port: u16) {
-    let answers = || -> std::io::Result<bool> {
-        let (mut connection, mut status) = (TcpStream::connect(("127.0.0.1", port))?, [0; 12]);
-        connection.write_all(load::SLING.as_bytes())?;
-        connection.read_exact(&mut status).map(|()| status.ends_with(b"200"))
-    };
-    let deadline = Instant::now() + Duration::from_secs(120);
-    while !answers().unwrap_or(false) {
-        assert!(Instant::now() < deadline, "Sling does not answer");
-        std::thread::sleep(Duration::from_millis(50));
     }
 }
 

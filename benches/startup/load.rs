@@ -7,25 +7,31 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
+use crate::measure::await_200;
+
 const TURN: Duration = Duration::from_millis(200);
 /// The turns after readiness that count, which are the seconds from 30 to 40.
 const COUNTED: std::ops::Range<u32> = 150..200;
 
 /// As the administrator that a new Sling has.
-pub const SLING: &str = "GET /content.json HTTP/1.1\r\nHost: localhost\r\nAuthorization: Basic YWRtaW46YWRtaW4=\r\n\r\n";
+const SLING: &str = "GET /content.json HTTP/1.1\r\nHost: localhost\r\nAuthorization: Basic YWRtaW46YWRtaW4=\r\n\r\n";
+
+pub fn await_sling(port: u16) {
+    await_200(port, SLING, Duration::from_millis(50), Duration::from_secs(120));
+}
 
 /// Two servers that have just been started, by process and port, take turns at the whole machine,
 /// so that both meet the same noise. Each one's time is that of its own turns.
-pub fn rates(servers: [(u32, u16); 2], await_ready: impl Fn(u16) + Sync) -> [f64; 2] {
+pub fn rates(servers: [(u32, u16); 2]) -> [f64; 2] {
     let pids = servers.map(|(pid, _)| Pid::from_raw(pid as i32).unwrap());
     let signal_all = |signal| pids.iter().for_each(|pid| kill_process(*pid, signal).unwrap());
     let turns = AtomicU32::new(0);
     signal_all(Signal::STOP);
     std::thread::scope(|scope| {
-        let (turns, await_ready) = (&turns, &await_ready);
+        let turns = &turns;
         let clients = servers.map(|(_, port)| {
             scope.spawn(move || {
-                await_ready(port);
+                await_sling(port);
                 rate(port, turns)
             })
         });

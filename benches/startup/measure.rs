@@ -1,8 +1,9 @@
 //! Timing one process, and comparing interleaved runs of two.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Times in milliseconds from the exec; memory in MiB.
 #[derive(Debug, Clone, Default)]
@@ -43,6 +44,20 @@ pub fn time(command: &mut Command, await_ready: impl FnOnce() -> bool) -> Sample
     sample.exit = millis();
     sample.output += &std::fs::read_to_string(log.path()).unwrap();
     sample
+}
+
+/// Sends `request` after every `pause`, until the status is 200.
+pub fn await_200(port: u16, request: &str, pause: Duration, limit: Duration) {
+    let answers = || -> std::io::Result<bool> {
+        let (mut connection, mut status) = (TcpStream::connect(("127.0.0.1", port))?, [0; 12]);
+        connection.write_all(request.as_bytes())?;
+        connection.read_exact(&mut status).map(|()| status.ends_with(b"200"))
+    };
+    let deadline = Instant::now() + limit;
+    while !answers().unwrap_or(false) {
+        assert!(Instant::now() < deadline, "the application on port {port} does not answer");
+        std::thread::sleep(pause);
+    }
 }
 
 /// Of the process, or of its largest child if that is larger.

@@ -1,11 +1,11 @@
 //! The applications that are launched. Each ends with a bundle that stops the framework.
 
-use std::io::{Cursor, Read, Write};
-use std::net::TcpStream;
+use std::io::{Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crate::measure::await_200;
 use crate::support::{TestBundle, free_port, in_repository, jar, zip};
 
 /// Stops the framework once that has started and, if there is such a property, that file exists.
@@ -87,17 +87,8 @@ impl Workload {
         if self.name != "web" {
             return false;
         }
-        let answers = || -> std::io::Result<bool> {
-            let (mut connection, mut status) =
-                (TcpStream::connect(("127.0.0.1", self.port))?, [0; 12]);
-            connection.write_all(b"GET / HTTP/1.0\r\n\r\n")?;
-            connection.read_exact(&mut status).map(|()| status.ends_with(b"200"))
-        };
-        let deadline = Instant::now() + Duration::from_secs(60);
-        while !answers().unwrap_or(false) {
-            assert!(Instant::now() < deadline, "the web application does not answer");
-            std::thread::sleep(Duration::from_millis(5));
-        }
+        let (pause, limit) = (Duration::from_millis(5), Duration::from_secs(60));
+        await_200(self.port, "GET / HTTP/1.0\r\n\r\n", pause, limit);
         std::fs::write(self.folder.join("done"), "").unwrap();
         true
     }
