@@ -52,7 +52,7 @@ pub fn measure_under_load(java_home: &Path) {
             let addresses = servers.each_ref().map(|(child, copy)| (child.id(), copy.port));
             let [ours, theirs] = load::rates(addresses);
             for (child, copy) in &mut servers {
-                copy.stop(child);
+                copy.terminate(child);
                 child.wait().unwrap();
             }
             (ours, theirs)
@@ -163,16 +163,19 @@ impl Copy {
         let ready = began.elapsed().as_secs_f64() * 1e3;
         // The application has a moment to finish starting, as one that is used would.
         std::thread::sleep(Duration::from_millis(500));
-        self.stop(&mut child);
+        if self.name == "jdtls" {
+            // An `exit` that overtakes the answer leaves the server running for a minute.
+            send(&mut child, r#""id":2,"method":"shutdown""#);
+            await_text(r#""id":2"#, b'}');
+            send(&mut child, r#""method":"exit""#);
+        } else {
+            self.terminate(&child);
+        }
         output.map(|mut it| std::io::copy(&mut it, &mut std::io::sink()));
         Sample { ready, memory: peak_memory_at_exit(child), ..Sample::default() }
     }
 
-    fn stop(&self, child: &mut Child) {
-        if self.name == "jdtls" {
-            send(child, r#""id":2,"method":"shutdown""#);
-            return send(child, r#""method":"exit""#);
-        }
+    fn terminate(&self, child: &Child) {
         // Karaf's script has the JVM as its child.
         let noted = std::fs::read_to_string(self.folder.join("app/karaf.pid"));
         Command::new("kill").arg(noted.unwrap_or(child.id().to_string()).trim()).status().unwrap();

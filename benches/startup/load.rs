@@ -44,7 +44,11 @@ pub fn rates(servers: [(u32, u16); 2]) -> [f64; 2] {
             turns.fetch_add(1, Ordering::Relaxed);
         }
         signal_all(Signal::CONT);
-        clients.map(|client| client.join().unwrap())
+        let rates = clients.map(|client| client.join());
+        if rates.iter().any(Result::is_err) {
+            signal_all(Signal::KILL);
+        }
+        rates.map(Result::unwrap)
     })
 }
 
