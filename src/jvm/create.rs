@@ -63,9 +63,12 @@ pub(crate) fn create(
     // the process behind the JVM's back.
     unsafe { libc::atexit(at_exit) };
 
-    let hooks = [(c"exit", exit_hook as *mut c_void), (c"abort", abort_hook as *mut c_void)];
+    let mut hooks =
+        vec![(c"exit", exit_hook as *mut c_void), (c"abort", abort_hook as *mut c_void)];
+    hooks.extend(super::sharing::hook(library, options));
     let mut options: Vec<sys::JavaVMOption> = hooks
-        .into_iter()
+        .iter()
+        .copied()
         .chain(texts.iter().map(|text| (text.as_c_str(), ptr::null_mut())))
         .map(|(text, extra)| sys::JavaVMOption {
             optionString: text.as_ptr().cast_mut(),
@@ -95,7 +98,7 @@ pub(crate) fn create(
     LIBRARY.get_or_init(|| library);
     // SAFETY: creation succeeded, so `vm` is valid, and the VM is never destroyed.
     unsafe { JavaVM::from_raw(vm) };
-    super::arguments::hide(&hooks.map(|(name, _)| name));
+    super::arguments::hide(&Vec::from_iter(hooks.iter().map(|(name, _)| *name)));
     Ok(())
 }
 

@@ -1,15 +1,19 @@
-//! Changing an integer flag of the running HotSpot VM.
+//! Changing a flag of the running HotSpot VM.
 //!
 //! HotSpot has no call for this, so the flag is found through its tables.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_int};
-use std::sync::atomic::{AtomicIsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicU32, Ordering};
 
-use super::tables::{self, read, text};
+use super::tables::{self, Table, read, text};
 
-/// `JVMFlag::TYPE_intx`, a signed integer as wide as a pointer. Before Java 16 types were texts.
+// Of `JVMFlag::FlagType`. Before Java 16 types were texts.
+const BOOL: c_int = 0;
+const UINT: c_int = 2;
+/// This and the next are as wide as a pointer.
 const INTX: c_int = 3;
+const UINTX: c_int = 4;
 
 /// Where the VM keeps its flags, and how each is laid out.
 #[derive(Debug)]
@@ -22,13 +26,17 @@ pub(crate) struct Flags {
     type_at: usize,
 }
 
-// SAFETY: it points at static data of the JVM, which only `IntegerFlag` writes, atomically.
+// SAFETY: it points at static data of the JVM, which is only written atomically.
 unsafe impl Send for Flags {}
 
 impl Flags {
     /// `None` if there is no JVM, or it does not describe its flags in the known way.
     pub fn of_vm() -> Option<Self> {
         let (fields, types) = tables::of_vm()?;
+        Self::described_by(&fields, &types)
+    }
+
+    pub(super) fn described_by(fields: &Table, types: &Table) -> Option<Self> {
         let field = |name| fields.row(&[("TypeName", c"JVMFlag"), ("FieldName", name)]);
         let offset = |name| fields.number(field(name)?, "Offset");
         let (name_at, value_at, type_at) =
@@ -44,23 +52,58 @@ impl Flags {
         Some(Self { first, count, size, name_at, value_at, type_at })
     }
 
-    /// `None` if there is no such flag of that type.
+    /// `None` if there is no such flag, or it is of another type.
     pub fn integer(&self, name: &CStr) -> Option<IntegerFlag> {
-        // SAFETY: the tables say that there are `count` flags of this size and layout. An `intx`
-        // flag's value is an aligned static that the VM reads a word at a time.
+        let (kind, value) = self.find(name)?;
+        // SAFETY: a flag's value is an aligned static of its type, which the VM reads at one go.
+        unsafe {
+            match kind {
+                INTX | UINTX => Some(IntegerFlag::Word(AtomicIsize::from_ptr(value.cast()))),
+                UINT => Some(IntegerFlag::Narrow(AtomicU32::from_ptr(value.cast()))),
+                _ => None,
+            }
+        }
+    }
+
+    pub(super) fn switch(&self, name: &CStr) -> Option<Switch> {
+        let (BOOL, value) = self.find(name)? else { return None };
+        // SAFETY: that is a static byte which holds 0 or 1.
+        Some(Switch(unsafe { AtomicBool::from_ptr(value.cast()) }))
+    }
+
+    /// The flag's type, and the address of its value.
+    fn find(&self, name: &CStr) -> Option<(c_int, *mut u8)> {
+        // SAFETY: the tables say that there are `count` flags of this size and layout.
         unsafe {
             let mut flags = (0..self.count).map(|index| self.first.add(index * self.size));
             let flag = flags.find(|flag| text(*flag, self.name_at) == Some(name))?;
-            let value = read::<*mut isize>(flag, self.value_at);
-            (read::<c_int>(flag, self.type_at) == INTX && !value.is_null())
-                .then(|| IntegerFlag(AtomicIsize::from_ptr(value)))
+            let value = read::<*mut u8>(flag, self.value_at);
+            (!value.is_null()).then(|| (read(flag, self.type_at), value))
         }
     }
 }
 
-/// A flag of the type that HotSpot calls `intx`.
+/// A flag that is on or off.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct IntegerFlag(&'static AtomicIsize);
+pub(super) struct Switch(&'static AtomicBool);
+
+impl Switch {
+    pub fn is_on(self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// The VM checks nothing here. It must not have acted on the former value yet.
+    pub fn turn_on(self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// One flag can differ in width from release to release.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum IntegerFlag {
+    Word(&'static AtomicIsize),
+    Narrow(&'static AtomicU32),
+}
 
 impl IntegerFlag {
     /// Returns the former value.
@@ -68,6 +111,9 @@ impl IntegerFlag {
     /// The VM checks nothing here. The flag must be one that it reads afresh at each use, and the
     /// value one that every such use copes with.
     pub fn replace(self, value: isize) -> isize {
-        self.0.swap(value, Ordering::Relaxed)
+        match self {
+            Self::Word(flag) => flag.swap(value, Ordering::Relaxed),
+            Self::Narrow(flag) => flag.swap(value as u32, Ordering::Relaxed) as isize,
+        }
     }
 }

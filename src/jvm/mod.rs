@@ -17,6 +17,7 @@ pub(crate) mod modules;
 mod object;
 pub(crate) mod reflection;
 mod returned;
+pub(crate) mod sharing;
 pub(crate) mod shim;
 mod tables;
 mod throwable;

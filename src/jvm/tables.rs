@@ -13,7 +13,11 @@ const TESTED_RELEASES: [&str; 2] = ["17", "25"];
 /// The tables of fields and of types. `None` unless the JVM is HotSpot, of a tested release.
 pub(super) fn of_vm() -> Option<(Table, Table)> {
     let release = jdk::system_property("java.specification.version").ok()??;
-    let library = create::library().filter(|_| TESTED_RELEASES.contains(&release.as_str()))?;
+    of_library(create::library().filter(|_| TESTED_RELEASES.contains(&release.as_str()))?)
+}
+
+/// The same before there is a JVM, for a caller who knows the release.
+pub(super) fn of_library(library: &'static Library) -> Option<(Table, Table)> {
     let fields = Table::exported(library, "gHotSpotVMStructs", "gHotSpotVMStructEntry")?;
     Some((fields, Table::exported(library, "gHotSpotVMTypes", "gHotSpotVMTypeEntry")?))
 }

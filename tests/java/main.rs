@@ -7,6 +7,7 @@ mod support;
 mod differential;
 mod endings;
 mod native;
+mod patches;
 mod signals;
 mod start_up;
 mod tools;

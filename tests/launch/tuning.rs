@@ -106,17 +106,15 @@ fn flag_watcher(waits_in_activator: bool) -> TestBundle {
 
 fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_code(jdk: &Jdk) {
     const ALWAYS: &str = "-Dflags=Tier0Delay,Tier3DelayOn,Tier3DelayOff,TieredOldPercentage,\
-        Tier3BackEdgeThreshold,C1MaxInlineSize";
-    const WITH_ARCHIVE: &str = "Tier4InvocationThreshold,Tier4MinInvocationThreshold,\
+        Tier3BackEdgeThreshold,C1MaxInlineSize,Tier2InvokeNotifyFreqLog,Tier2BackedgeNotifyFreqLog";
+    const WITH_ARCHIVE: &str = ",Tier4InvocationThreshold,Tier4MinInvocationThreshold,\
         Tier4CompileThreshold,Tier4BackEdgeThreshold";
-    const WITHOUT_ARCHIVE: &str = "Tier2InvokeNotifyFreqLog,Tier2BackedgeNotifyFreqLog";
     const OPTIONS: &str =
         "--vm-options=-XX:+UnlockDiagnosticVMOptions -Xlog:jit+compilation=debug:stderr";
-    for (launch_is_stuck, has_archive) in [(false, true), (true, false)] {
+    for (launch_is_stuck, has_archive) in [(false, true), (true, false), (false, false)] {
         let project = Project::new();
         project.add(&flag_watcher(launch_is_stuck));
-        let flags =
-            format!("{ALWAYS},{}", if has_archive { WITH_ARCHIVE } else { WITHOUT_ARCHIVE });
+        let flags = format!("{ALWAYS}{}", if has_archive { WITH_ARCHIVE } else { "" });
         let options = format!("{OPTIONS}{}", if has_archive { "" } else { " -Xshare:off" });
         let start = |option: &str| {
             let mut running = command(&project, jdk, &[&flags, &options, option]).spawn();
@@ -141,6 +139,32 @@ fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_c
     }
 }
 on_each_jdk!(the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_code);
+
+fn a_small_heap_grows_slowly_during_the_launch_alone(jdk: &Jdk) {
+    let project = project();
+    // It depends on the machine's memory.
+    let is_small = launch(&project, jdk, &["check"]).stdout.contains("InitialRAMPercentage");
+    project.add(&flag_watcher(false));
+    let start = |arguments: &[&str]| {
+        let mut running = command(&project, jdk, arguments).arg("-Dflags=GCTimeRatio").spawn();
+        let line = running.wait_for("at first ");
+        (running, line.split_once("at first ").unwrap().1.to_owned())
+    };
+    let (untuned, usual) = start(&["--no-tuning"]);
+    untuned.terminate().success();
+    for (option, expected) in [("-Xmx300m", &*usual), ("-XX:GCTimeRatio=7", "7")] {
+        let (running, ratio) = start(&[&format!("--vm-options={option}")]);
+        running.terminate().success();
+        assert_eq!(ratio, expected);
+    }
+    let held = if is_small { "3" } else { &usual };
+    // On a busy machine the hold can run out before the bundle starts.
+    let mut attempts = (0..10).map(|_| start(&[&format!("-Dusual={usual}")]));
+    let (mut running, _) = attempts.find(|(_, ratio)| ratio == held).unwrap();
+    running.wait_for(&format!("released {usual}"));
+    running.terminate().success();
+}
+on_each_jdk!(a_small_heap_grows_slowly_during_the_launch_alone);
 
 #[test]
 fn tuning_yields_to_the_user() {
@@ -207,17 +231,24 @@ fn timings_show_the_phases_and_the_slowest_activators() {
         .stderr_has("\nquick ");
 }
 
+/// Starts a thread that keeps the hold up, by making a class before each of its `rounds` of `work`.
+fn making_classes(rounds: u32, work: &str) -> String {
+    format!(
+        r#"new Thread(() -> {{
+            for (int round = 0; round < {rounds}; round++) {{
+                java.lang.reflect.Proxy.getProxyClass(new ClassLoader() {{}}, Runnable.class);
+                {work}
+                java.util.concurrent.locks.LockSupport.parkNanos(1000000);
+            }}
+            System.err.println("all loaded");
+        }}).start();"#
+    )
+}
+
 #[test]
 fn the_optimiser_is_held_for_as_long_as_classes_keep_coming() {
     let project = Project::new();
-    let start = r#"new Thread(() -> {
-        for (int n = 0; n < 5000; n++) {
-            java.lang.reflect.Proxy.getProxyClass(new ClassLoader() {}, Runnable.class);
-            java.util.concurrent.locks.LockSupport.parkNanos(1000000);
-        }
-        System.err.println("all loaded");
-    }).start();"#;
-    project.add(&TestBundle::new("a").activator(start, ""));
+    project.add(&TestBundle::new("a").activator(&making_classes(5000, ""), ""));
     let mut running = command(&project, &Jdk::primary(), &["--log=debug"]).spawn();
     running.wait_for("the optimising compiler is released");
     let log = running.terminate().stderr;
@@ -226,13 +257,8 @@ fn the_optimiser_is_held_for_as_long_as_classes_keep_coming() {
 
 fn a_first_launch_optimises_a_much_called_method_during_the_hold(jdk: &Jdk) {
     let project = Project::new();
-    // The classes keep the hold up.
-    let start = r#"new Thread(() -> { while (true) {
-        java.lang.reflect.Proxy.getProxyClass(new ClassLoader() {}, Runnable.class);
-        for (int n = 0; n < 10; n++) watch.Flags.work();
-        java.util.concurrent.locks.LockSupport.parkNanos(1000000);
-    } }).start();"#;
-    project.add(&with_hot_method().activator(start, ""));
+    let start = making_classes(1_000_000, "for (int n = 0; n < 10; n++) watch.Flags.work();");
+    project.add(&with_hot_method().activator(&start, ""));
     let options = "--vm-options=-Xlog:jit+compilation=debug:stderr";
     let mut running = command(&project, jdk, &["--log=debug", options]).spawn();
     running.wait_for("4       watch.Flags::hot");

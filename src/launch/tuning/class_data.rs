@@ -96,11 +96,7 @@ impl ClassData {
             .chain([&java.library])
             .map(|path| stamp(path))
             .collect::<Option<_>>()?;
-        // The JDK's own archives, on which this one builds.
-        let mut bases: Vec<_> =
-            java.library.parent()?.read_dir().ok()?.flatten().map(|it| it.path()).collect();
-        bases.retain(|path| name_of(path).ends_with(".jsa"));
-        bases.sort();
+        let bases = base_archives(java)?;
         let bases: Vec<_> = bases.iter().map(|path| stamp(path)).collect();
         let jvm = &files::sha256(format!("{RECIPE} {stamps:?} {bases:?} {given:?}"))[..16];
         let jars = &files::sha256(
@@ -238,6 +234,15 @@ impl ClassData {
     fn prune(&self, is_of_kind: impl Fn(&str) -> bool, keep: usize) {
         self.files(is_of_kind).iter().skip(keep).for_each(|path| drop(std::fs::remove_file(path)));
     }
+}
+
+/// The JDK's own archives, on which an application's builds.
+pub(super) fn base_archives(java: &JavaRuntime) -> Option<Vec<PathBuf>> {
+    let mut bases: Vec<_> =
+        java.library.parent()?.read_dir().ok()?.flatten().map(|it| it.path()).collect();
+    bases.retain(|path| name_of(path).ends_with(".jsa"));
+    bases.sort();
+    Some(bases)
 }
 
 /// The first of the user's options that rules out an archive of the launcher's.

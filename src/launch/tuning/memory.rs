@@ -2,11 +2,17 @@
 
 use std::path::Path;
 
+use super::hold::Held;
+
 const INITIAL_HEAP_MIB: u64 = 64;
 /// With no more than this, the JVM's own initial heap is as small.
 const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_HEAP_MIB) << 20;
 /// From about here, a share of the memory would also raise the JVM's largest heap.
 const HUGE_MACHINE_BYTES: u64 = 120 << 30;
+/// G1 enlarges a heap that it has to collect often, and a launch's garbage would leave a small one
+/// larger than the JVM's own. This allows collecting a quarter of the time, in place of a thirteenth.
+pub(super) const SLOW_GROWTH: Held = (c"GCTimeRatio", 3);
+
 /// The bytes that this process may use, if that is known.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Memory(Option<u64>);
@@ -54,6 +60,7 @@ pub(super) fn is_sized_by(options: &[String]) -> bool {
         "Container",
         "AggressiveHeap",
         "PreTouch",
+        "GCTimeRatio",
     ];
     let is_collector = |name: &str| name.starts_with("Use") && name.ends_with("GC");
     let names = || options.iter().filter_map(|it| super::flag_name(it));

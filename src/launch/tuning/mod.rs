@@ -7,7 +7,9 @@ pub(crate) mod activity;
 mod checksum;
 mod class_data;
 mod compilers;
+mod hold;
 mod memory;
+mod patches;
 #[cfg(target_os = "linux")]
 mod spent_pages;
 mod symbols;
@@ -17,7 +19,8 @@ mod warm_up;
 use std::path::{Path, PathBuf};
 
 use class_data::ClassData;
-pub(crate) use compilers::OptimiserHold;
+use compilers::Strictness;
+pub(crate) use hold::OptimiserHold;
 use memory::Memory;
 
 use crate::error::Result;
@@ -68,9 +71,8 @@ pub(crate) struct Tuning {
     pub class_path: Option<Vec<PathBuf>>,
     memory: Memory,
     class_data: Option<ClassData>,
-    holds_optimiser: bool,
-    /// Whether much-called methods wait for the optimiser too.
-    is_held_strictly: bool,
+    hold: Option<Strictness>,
+    has_small_heap: bool,
     warms_up: bool,
     /// Whether the user's own options are unlikely to be why the JVM does not start.
     is_suspect: bool,
@@ -85,26 +87,30 @@ impl Tuning {
             return Self::default();
         }
         let mut tuning = Self::without_archive(occasion, &given);
-        let before = tuning.options.len();
-        let maps_archive = if let Some((options, class_path)) = trained::find(occasion, &given) {
-            tuning.options.extend(options);
-            tuning.class_path = Some(class_path);
-            true
+        let (for_archive, maps_archive) =
+            if let Some((options, class_path)) = trained::find(occasion, &given) {
+                tuning.class_path = Some(class_path);
+                (options, true)
+            } else {
+                let Occasion { fetched, class_path, java, .. } = occasion;
+                tuning.class_data = ClassData::choose(fetched, class_path, java, &given);
+                tuning
+                    .class_data
+                    .as_ref()
+                    .map(|it| (it.options(), it.maps_archive()))
+                    .unwrap_or_default()
+            };
+        tuning.options.extend(patches::option(occasion.java, &given));
+        if maps_archive {
+            tuning.tighten_hold();
         } else {
-            let Occasion { fetched, class_path, java, .. } = occasion;
-            tuning.class_data = ClassData::choose(fetched, class_path, java, &given);
-            tuning.options.extend(tuning.class_data.iter().flat_map(ClassData::options));
-            tuning.class_data.as_ref().is_some_and(ClassData::maps_archive)
-        };
-        tuning.is_held_strictly = maps_archive;
-        if !maps_archive {
             tuning.last_options = symbols::options(occasion.java.feature, &given);
         }
         // An archive is used only with options that have worked before, but a port may be busy now.
-        let maps_or_records = tuning.options.len() > before;
-        let has_others = before + tuning.last_options.len() > 0;
-        tuning.is_suspect =
-            (maps_or_records || given.is_empty() && has_others) && !mentions(&given, &[MANAGEMENT]);
+        let has_others = !tuning.options.is_empty() || !tuning.last_options.is_empty();
+        tuning.is_suspect = (!for_archive.is_empty() || given.is_empty() && has_others)
+            && !mentions(&given, &[MANAGEMENT]);
+        tuning.options.extend(for_archive);
         tuning
     }
 
@@ -112,12 +118,10 @@ impl Tuning {
     pub fn for_training(occasion: &Occasion<'_>, scratch: &Path) -> Result<Self> {
         let given = given_options(occasion.fetched, occasion.user);
         let (options, class_path) = trained::record(occasion, &given, scratch)?;
+        let mut tuning =
+            Self { class_path: Some(class_path), ..Self::without_archive(occasion, &given) };
         // Later launches repeat what this one compiles, so it is held as they are.
-        let mut tuning = Self {
-            class_path: Some(class_path),
-            is_held_strictly: true,
-            ..Self::without_archive(occasion, &given)
-        };
+        tuning.tighten_hold();
         tuning.options.extend(options);
         Ok(tuning)
     }
@@ -128,11 +132,17 @@ impl Tuning {
             (compiles_for == Some(Lifetime::Check)).then(|| NO_OPTIMISING.to_owned()),
         );
         let memory = Memory::usable();
-        if occasion.java.feature >= 11 && !memory::is_sized_by(given) {
-            options.extend(memory.heap_option());
-        }
-        let holds_optimiser = compiles_for == Some(Lifetime::Service);
-        Self { options, memory, holds_optimiser, warms_up: true, ..Self::default() }
+        let heap = memory
+            .heap_option()
+            .filter(|_| occasion.java.feature >= 11 && !memory::is_sized_by(given));
+        let has_small_heap = heap.is_some();
+        options.extend(heap);
+        let hold = (compiles_for == Some(Lifetime::Service)).then_some(Strictness::Lenient);
+        Self { options, memory, hold, has_small_heap, warms_up: true, ..Self::default() }
+    }
+
+    fn tighten_hold(&mut self) {
+        self.hold = self.hold.and(Some(Strictness::Strict));
     }
 
     /// For the second attempt. If that succeeds, the archive is not used again.
@@ -144,8 +154,11 @@ impl Tuning {
     pub fn after_creation(&self) -> Option<OptimiserHold> {
         // A linked runtime can have options built in, which only the JVM knows of.
         let in_force = if self.warms_up { others_options(&self.options) } else { Vec::new() };
-        let holds = self.holds_optimiser && !compilers::are_steered_by(&in_force);
-        let hold = holds.then(|| OptimiserHold::begin(self.is_held_strictly)).flatten();
+        let hold = self.hold.filter(|_| !compilers::are_steered_by(&in_force));
+        let heap =
+            (self.has_small_heap && !memory::is_sized_by(&in_force)).then_some(memory::SLOW_GROWTH);
+        let hold =
+            hold.and_then(|it| OptimiserHold::begin(it.flags().into_iter().chain(heap).collect()));
         if self.warms_up {
             warm_up::start();
         }
