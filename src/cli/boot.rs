@@ -152,6 +152,7 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     let stack_size = user.stack_size;
     let (overrides, feature) = (vm::definitions(&user), java.feature);
     let create_jvm = move || {
+        let hold = tuning.before_creation(feature);
         jvm::create(&java, &user.library, &options, exit::on_jvm_ending)
             .inspect_err(|_| exit::take_second_chance())?;
         exit::note_jvm_created();
@@ -163,7 +164,7 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
                 exit::do_last_for_a_bundle(|| tuning.write_archive(), code)
             });
         }
-        Ok(tuning.after_creation())
+        Ok(tuning.after_creation(hold))
     };
     let initialise = move || {
         modules::grant_access(&prepared.fetched.framework.manifest, feature)?;

@@ -31,7 +31,7 @@ type CreateJavaVm =
 
 /// HotSpot reports success on a second attempt but yields a broken VM, so the first is final.
 static ATTEMPTED: Mutex<bool> = Mutex::new(false);
-/// Set once creation has succeeded.
+/// Set before the attempt.
 static LIBRARY: OnceLock<&Library> = OnceLock::new();
 /// Set while the JVM is being created, to what a failure would be reported as.
 static REFUSAL: Mutex<Option<&Diagnostic>> = Mutex::new(None);
@@ -56,6 +56,7 @@ pub(crate) fn create(
     let texts = options.iter().map(|option| c_string(option)).collect::<Result<Vec<_>>>()?;
     let (library, create_java_vm) = load(library)?;
     *attempted = true;
+    LIBRARY.get_or_init(|| library);
     ON_ENDING.get_or_init(|| on_ending);
     let refusal = &*Box::leak(Box::new(refusal(java)));
     *lock(&REFUSAL) = Some(refusal);
@@ -65,7 +66,7 @@ pub(crate) fn create(
 
     let mut hooks =
         vec![(c"exit", exit_hook as *mut c_void), (c"abort", abort_hook as *mut c_void)];
-    hooks.extend(super::sharing::hook(library, options));
+    hooks.extend(super::sharing::hook(java.feature, options));
     let mut options: Vec<sys::JavaVMOption> = hooks
         .iter()
         .copied()
@@ -95,14 +96,13 @@ pub(crate) fn create(
         sys::JNI_ENOMEM => return fail("there is not enough memory to create the JVM".into()),
         _ => return fail(refusal.clone()),
     }
-    LIBRARY.get_or_init(|| library);
     // SAFETY: creation succeeded, so `vm` is valid, and the VM is never destroyed.
     unsafe { JavaVM::from_raw(vm) };
     super::arguments::hide(&Vec::from_iter(hooks.iter().map(|(name, _)| *name)));
     Ok(())
 }
 
-/// The library of the JVM that [`create`] has made.
+/// The library of the JVM that [`create`] has made, or is making.
 pub(super) fn library() -> Option<&'static Library> {
     LIBRARY.get().copied()
 }

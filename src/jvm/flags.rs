@@ -26,14 +26,12 @@ pub(crate) struct Flags {
     type_at: usize,
 }
 
-// SAFETY: it points at static data of the JVM, which is only written atomically.
-unsafe impl Send for Flags {}
-
 impl Flags {
-    /// `None` if there is no JVM, or it does not describe its flags in the known way.
-    pub fn of_vm() -> Option<Self> {
-        let (fields, types) = tables::of_vm()?;
-        Self::described_by(&fields, &types)
+    /// `None` until the JVM of that release has checked its flags, which is early in its creation,
+    /// and if it does not describe them in the known way.
+    pub fn once_checked(feature: u32) -> Option<Self> {
+        let (fields, types) = tables::of_release(feature)?;
+        Self::described_by(&fields, &types).filter(|_| tables::has_heap(&fields) == Some(true))
     }
 
     pub(super) fn described_by(fields: &Table, types: &Table) -> Option<Self> {

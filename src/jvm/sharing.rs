@@ -9,11 +9,8 @@
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::{Mutex, OnceLock};
 
-use libloading::Library;
-
-use super::Flags;
 use super::flags::Switch;
-use super::tables;
+use super::{Flags, create, tables};
 use crate::locks::lock;
 
 /// Has the JVM write a few lines, to nowhere, once it has read all options.
@@ -27,16 +24,8 @@ pub(crate) fn can_be_restored(feature: u32) -> bool {
     is_known && feature == 17 && std::path::Path::new("/dev/null").exists()
 }
 
-struct Pending {
-    sharing: Switch,
-    /// Where the JVM will note the address of its heap.
-    heap: *const *const c_void,
-}
-
-// SAFETY: it points at static data of the JVM.
-unsafe impl Send for Pending {}
-
-static PENDING: Mutex<Option<Pending>> = Mutex::new(None);
+/// The flag and the JVM's release, until the JVM has switched the flag off.
+static PENDING: Mutex<Option<(Switch, u32)>> = Mutex::new(None);
 
 type Print = unsafe extern "C" fn(*mut libc::FILE, *const c_char, *mut c_void) -> c_int;
 
@@ -44,18 +33,16 @@ type Print = unsafe extern "C" fn(*mut libc::FILE, *const c_char, *mut c_void) -
 static VFPRINTF: OnceLock<Print> = OnceLock::new();
 
 /// The name and the function of the hook to create the JVM with, if its `options` have the cue.
-pub(super) fn hook(
-    library: &'static Library,
-    options: &[String],
-) -> Option<(&'static CStr, *mut c_void)> {
-    options.iter().find(|option| *option == CUE)?;
-    let (fields, types) = tables::of_library(library)?;
+pub(super) fn hook(feature: u32, options: &[String]) -> Option<(&'static CStr, *mut c_void)> {
+    if !options.iter().any(|option| option == CUE) || !can_be_restored(feature) {
+        return None;
+    }
+    let (library, (fields, types)) = (create::library()?, tables::of_release(feature)?);
     let sharing = Flags::described_by(&fields, &types)?.switch(c"UseSharedSpaces")?;
-    let heap = fields.row(&[("TypeName", c"Universe"), ("FieldName", c"_collectedHeap")])?;
-    // SAFETY: that is the C library's signature wherever the cue is given.
+    // SAFETY: that is the C library's signature wherever sharing can be restored.
     let vfprintf = *unsafe { library.get::<Print>(b"vfprintf\0") }.ok()?;
     VFPRINTF.get_or_init(|| vfprintf);
-    *lock(&PENDING) = Some(Pending { sharing, heap: fields.pointer(heap, "Address")?.cast() });
+    *lock(&PENDING) = Some((sharing, feature));
     Some((c"vfprintf", print as *mut c_void))
 }
 
@@ -67,11 +54,10 @@ unsafe extern "C" fn print(
 ) -> c_int {
     // The JVM also prints from signal handlers, which must not wait for a lock.
     if let Ok(mut pending) = PENDING.try_lock()
-        && let Some(Pending { sharing, heap }) = pending.take_if(|it| !it.sharing.is_on())
-        // SAFETY: it is a static pointer, which the creating thread sets before it starts another.
-        && unsafe { heap.read() }.is_null()
+        && let Some((sharing, feature)) = pending.take_if(|(sharing, _)| !sharing.is_on())
+        // Any later, the JVM would look for classes in an archive that it has not mapped.
+        && tables::of_release(feature).and_then(|(fields, _)| tables::has_heap(&fields)) == Some(false)
     {
-        // Archives are mapped right after the heap is made. Any later, the JVM would crash.
         sharing.turn_on();
     }
     // SAFETY: these are the arguments of the JVM's own call. Without a hook, it would have written

@@ -2,24 +2,33 @@
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char};
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 use libloading::Library;
 
 use super::{create, jdk};
 
 /// The releases whose data the tests have seen bear being written to.
-const TESTED_RELEASES: [&str; 2] = ["17", "25"];
+const TESTED_RELEASES: [u32; 2] = [17, 25];
 
 /// The tables of fields and of types. `None` unless the JVM is HotSpot, of a tested release.
 pub(super) fn of_vm() -> Option<(Table, Table)> {
-    let release = jdk::system_property("java.specification.version").ok()??;
-    of_library(create::library().filter(|_| TESTED_RELEASES.contains(&release.as_str()))?)
+    of_release(jdk::system_property("java.specification.version").ok()??.parse().ok()?)
 }
 
-/// The same before there is a JVM, for a caller who knows the release.
-pub(super) fn of_library(library: &'static Library) -> Option<(Table, Table)> {
+/// The same while the JVM is being created, and cannot say its release.
+pub(super) fn of_release(feature: u32) -> Option<(Table, Table)> {
+    let library = create::library().filter(|_| TESTED_RELEASES.contains(&feature))?;
     let fields = Table::exported(library, "gHotSpotVMStructs", "gHotSpotVMStructEntry")?;
     Some((fields, Table::exported(library, "gHotSpotVMTypes", "gHotSpotVMTypeEntry")?))
+}
+
+/// The JVM makes its heap after it has checked its flags, and just before it maps archives.
+pub(super) fn has_heap(fields: &Table) -> Option<bool> {
+    let row = fields.row(&[("TypeName", c"Universe"), ("FieldName", c"_collectedHeap")])?;
+    let address = fields.pointer(row, "Address")?.cast_mut().cast();
+    // SAFETY: that is an aligned static pointer, which the JVM sets once.
+    Some(!unsafe { AtomicPtr::<u8>::from_ptr(address) }.load(Ordering::Acquire).is_null())
 }
 
 /// An exported array that ends at a row with no `TypeName`. Further symbols give its layout.

@@ -12,8 +12,10 @@ fn archive_count(project: &Project) -> usize {
 
 /// A runtime with options built in, and with a base archive.
 fn linked_runtime(project: &Project, options: &str) -> PathBuf {
-    let (modules, options) =
-        ("--add-modules=java.logging,jdk.unsupported", format!("--add-options={options}"));
+    let (modules, options) = (
+        "--add-modules=java.logging,jdk.management,jdk.unsupported",
+        format!("--add-options={options}"),
+    );
     project
         .program(Jdk::primary().tool("jlink"), &[modules, &options, "--output=jre"])
         .run()
@@ -97,4 +99,16 @@ fn an_unlock_that_is_built_into_the_runtime_stays_in_force() {
     let home = linked_runtime(&project, "-XX:+UnlockExperimentalVMOptions");
     let home = format!("--java-home={}", home.display());
     project.run(&["check", "a.jar", &home, "--vm-options=-XX:hashCode=5"]).success();
+}
+
+#[test]
+fn compiler_options_that_are_built_into_the_runtime_stand() {
+    let project = Project::new();
+    let start = r#"Class<com.sun.management.HotSpotDiagnosticMXBean> type = com.sun.management.HotSpotDiagnosticMXBean.class;
+        com.sun.management.HotSpotDiagnosticMXBean vm = java.lang.management.ManagementFactory.getPlatformMXBean(type);
+        while (!vm.getVMOption("Tier3DelayOn").getValue().equals("7")) Thread.sleep(10);
+        context.getBundle(0).stop();"#;
+    project.add(&TestBundle::new("a").imports("com.sun.management").activator(start, ""));
+    linked_runtime(&project, "-XX:Tier3DelayOn=7");
+    project.run(&["a.jar", "--java-home=jre", "--log=debug"]).success().lacks("is released");
 }

@@ -150,15 +150,19 @@ impl Tuning {
         Self { culprit: self.class_data, ..Self::default() }
     }
 
+    /// For a JVM of this release. Pass the result to [`Self::after_creation`].
+    pub fn before_creation(&self, feature: u32) -> Option<OptimiserHold> {
+        OptimiserHold::begin(feature, self.hold?.flags())
+    }
+
     /// Keep the result until the launch is over.
-    pub fn after_creation(&self) -> Option<OptimiserHold> {
+    pub fn after_creation(&self, hold: Option<OptimiserHold>) -> Option<OptimiserHold> {
         // A linked runtime can have options built in, which only the JVM knows of.
         let in_force = if self.warms_up { others_options(&self.options) } else { Vec::new() };
-        let hold = self.hold.filter(|_| !compilers::are_steered_by(&in_force));
         let heap =
             (self.has_small_heap && !memory::is_sized_by(&in_force)).then_some(memory::SLOW_GROWTH);
         let hold =
-            hold.and_then(|it| OptimiserHold::begin(it.flags().into_iter().chain(heap).collect()));
+            hold.filter(|_| !compilers::are_steered_by(&in_force)).and_then(|it| it.keep(heap));
         if self.warms_up {
             warm_up::start();
         }
