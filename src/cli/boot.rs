@@ -153,8 +153,14 @@ fn prepare(loaded: Loaded, lifetime: Lifetime) -> Result<JavaMain> {
     let (overrides, feature) = (vm::definitions(&user), java.feature);
     let create_jvm = move || {
         let hold = tuning.before_creation(feature);
-        jvm::create(&java, &user.library, &options, exit::on_jvm_ending)
-            .inspect_err(|_| exit::take_second_chance())?;
+        jvm::create(
+            &java,
+            &user.library,
+            &options,
+            tuning.judge_of_patches(&java),
+            exit::on_jvm_ending,
+        )
+        .inspect_err(|_| exit::take_second_chance())?;
         exit::note_jvm_created();
         locale.end(feature)?;
         if tuning.has_archive_to_write() {

@@ -111,7 +111,7 @@ fn link_java(contents: &mut Contents, settings: &Settings) -> Result<()> {
     let _ = WidenedLocale::begin();
     let link = || {
         let options = ["-Xrs", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"].map(String::from);
-        jvm::create(&java, &java.library, &options, exit::on_jvm_ending)?;
+        jvm::create(&java, &java.library, &options, None, exit::on_jvm_ending)?;
         exit::note_jvm_created();
         linker.link_into(contents)
     };

@@ -71,7 +71,7 @@ fn create(
     let java = java.clone();
     // The creating thread becomes Java's main thread, which must outlive any one test.
     threads::spawn("main", move || {
-        let _ = sender.send(jvm::create(&java, &library, &options, |_| {}));
+        let _ = sender.send(jvm::create(&java, &library, &options, None, |_| {}));
         loop {
             std::thread::park();
         }

@@ -10,6 +10,7 @@ use jni::{JavaVM, sys};
 use libloading::Library;
 
 use super::locate::JavaRuntime;
+use super::sharing;
 use crate::error::{Diagnostic, Error, Result};
 use crate::locks::lock;
 
@@ -40,11 +41,13 @@ static ON_ENDING: OnceLock<fn(Ending)> = OnceLock::new();
 /// Creates the JVM on the calling thread, which becomes Java's `main` thread.
 ///
 /// Call it on a spawned thread of the wanted stack size: `-Xss` cannot enlarge an existing thread.
+/// With `beside_patches` it may share classes although modules are patched.
 /// `on_ending` runs on a JVM thread, must not call Java, and cannot keep the process alive.
 pub(crate) fn create(
     java: &JavaRuntime,
     library: &Path,
     options: &[String],
+    beside_patches: Option<sharing::Judge>,
     on_ending: fn(Ending),
 ) -> Result<()> {
     let mut attempted = lock(&ATTEMPTED);
@@ -66,7 +69,12 @@ pub(crate) fn create(
 
     let mut hooks =
         vec![(c"exit", exit_hook as *mut c_void), (c"abort", abort_hook as *mut c_void)];
-    hooks.extend(super::sharing::hook(java.feature, options));
+    hooks.extend(
+        beside_patches
+            .and_then(|judge| sharing::options(java.feature, judge))
+            .into_iter()
+            .flatten(),
+    );
     let mut options: Vec<sys::JavaVMOption> = hooks
         .iter()
         .copied()

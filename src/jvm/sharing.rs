@@ -1,70 +1,82 @@
 //! Letting Java 17 map class-data archives although modules are patched.
 //!
 //! It switches sharing off as it reads `--patch-module`, because it could not tell an archived
-//! class from its patch. A caller who knows that there is no such pair gives [`CUE`], and sharing is
-//! switched on again before the JVM has acted on that. JNI's hook for output is the only call that
-//! the JVM makes in between.
+//! class from its patch. Where there is no such pair, sharing is switched on again before the JVM
+//! has acted on that. JNI's hook for output is the only call that the JVM makes in between.
 #![allow(unsafe_code)]
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use super::flags::Switch;
-use super::{Flags, create, tables};
+use super::{Flags, arguments, create, tables};
 use crate::locks::lock;
 
+/// Later releases derive more from the patches than this one flag.
+const RELEASE: u32 = 17;
 /// Has the JVM write a few lines, to nowhere, once it has read all options.
-pub(crate) const CUE: &str = "-Xlog:metaspace:file=/dev/null::filecount=0";
+const CUE: &CStr = c"-Xlog:metaspace:file=/dev/null::filecount=0";
+/// The format of what the JVM would write unbuffered, were there no hook.
+const UNBUFFERED: &CStr = c"%.*s";
 
-/// Whether the JVM of this release takes the cue. Later ones derive more from the patches.
-pub(crate) fn can_be_restored(feature: u32) -> bool {
+/// Given every option that the JVM has read, it says whether sharing is harmless.
+pub(crate) type Judge = Box<dyn FnOnce(&[String]) -> bool + Send>;
+type Print = unsafe extern "C" fn(*mut libc::FILE, *const c_char, *mut c_void) -> c_int;
+
+/// Set until the JVM has switched that flag off.
+static PENDING: Mutex<Option<(Switch, Judge)>> = Mutex::new(None);
+static VFPRINTF: OnceLock<Print> = OnceLock::new();
+static WAS_RESTORED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the JVM would not share by itself, and does.
+pub(crate) fn was_restored() -> bool {
+    WAS_RESTORED.load(Ordering::Relaxed)
+}
+
+/// What to create a JVM of this release with, as JNI's texts and extras. `None` if it cannot be done.
+pub(super) fn options(feature: u32, judge: Judge) -> Option<[(&'static CStr, *mut c_void); 2]> {
     // On these, a `va_list` is passed as a pointer.
     let is_known =
         cfg!(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")));
-    is_known && feature == 17 && std::path::Path::new("/dev/null").exists()
-}
-
-/// The flag and the JVM's release, until the JVM has switched the flag off.
-static PENDING: Mutex<Option<(Switch, u32)>> = Mutex::new(None);
-
-type Print = unsafe extern "C" fn(*mut libc::FILE, *const c_char, *mut c_void) -> c_int;
-
-/// What the JVM would call, were there no hook.
-static VFPRINTF: OnceLock<Print> = OnceLock::new();
-
-/// The name and the function of the hook to create the JVM with, if its `options` have the cue.
-pub(super) fn hook(feature: u32, options: &[String]) -> Option<(&'static CStr, *mut c_void)> {
-    if !options.iter().any(|option| option == CUE) || !can_be_restored(feature) {
+    if !is_known || feature != RELEASE || !std::path::Path::new("/dev/null").exists() {
         return None;
     }
-    let (library, (fields, types)) = (create::library()?, tables::of_release(feature)?);
+    let (library, (fields, types)) = (create::library()?, tables::of_release(RELEASE)?);
     let sharing = Flags::described_by(&fields, &types)?.switch(c"UseSharedSpaces")?;
-    // SAFETY: that is the C library's signature wherever sharing can be restored.
+    // SAFETY: that is the C library's signature on those systems.
     let vfprintf = *unsafe { library.get::<Print>(b"vfprintf\0") }.ok()?;
     VFPRINTF.get_or_init(|| vfprintf);
-    *lock(&PENDING) = Some((sharing, feature));
-    Some((c"vfprintf", print as *mut c_void))
+    *lock(&PENDING) = Some((sharing, judge));
+    Some([(c"vfprintf", print as *mut c_void), (CUE, std::ptr::null_mut())])
 }
 
-/// All that the JVM prints passes through here from now on.
+/// All that the JVM prints passes through here, for the life of the process.
 unsafe extern "C" fn print(
     stream: *mut libc::FILE,
     format: *const c_char,
     arguments: *mut c_void,
 ) -> c_int {
-    // The JVM also prints from signal handlers, which must not wait for a lock.
-    if let Ok(mut pending) = PENDING.try_lock()
-        && let Some((sharing, feature)) = pending.take_if(|(sharing, _)| !sharing.is_on())
-        // Any later, the JVM would look for classes in an archive that it has not mapped.
-        && tables::of_release(feature).and_then(|(fields, _)| tables::has_heap(&fields)) == Some(false)
-    {
-        sharing.turn_on();
-    }
-    // SAFETY: these are the arguments of the JVM's own call. Without a hook, it would have written
-    // most of them unbuffered.
+    // A panic must not unwind into the JVM.
+    let _ = std::panic::catch_unwind(restore);
+    // SAFETY: these are the arguments of the JVM's own call.
     unsafe {
         let written = VFPRINTF.get().map_or(-1, |vfprintf| vfprintf(stream, format, arguments));
-        libc::fflush(stream);
+        if CStr::from_ptr(format) == UNBUFFERED {
+            libc::fflush(stream);
+        }
         written
     }
+}
+
+fn restore() -> Option<()> {
+    // The JVM also prints from signal handlers, which must not wait for a lock.
+    let (sharing, judge) = PENDING.try_lock().ok()?.take_if(|(sharing, _)| !sharing.is_on())?;
+    let (fields, _) = tables::of_release(RELEASE)?;
+    // Any later, the JVM would look for classes in an archive that it has not mapped.
+    if !tables::has_heap(&fields)? && judge(&arguments::all(&fields)?) {
+        sharing.turn_on();
+        WAS_RESTORED.store(true, Ordering::Relaxed);
+    }
+    Some(())
 }

@@ -1,6 +1,7 @@
 //! Patched modules are as under `java`, though Java 17 keeps its own archive beside them.
 
 use crate::support::{Jdk, Output, Project, TestBundle, zip};
+use crate::tuning::linked_runtime;
 
 /// A new package in the module that every JVM needs.
 const ADDED: [&str; 3] = ["java.base", "extra/Added", "package extra; public class Added {}"];
@@ -69,7 +70,7 @@ fn patches_are_in_force_beside_the_jdks_archive(jdk: &Jdk) {
     let [added, rare] = [ADDED, RARE].map(|it| patch(&project, jdk, it));
     for _ in 0..3 {
         let seen = observe(&project, jdk, &[ADDED[1], RARE[1]], &[&added, &rare]);
-        let seen = seen.stdout_has("XMLConstants.PATCHED").lacks("vfprintf");
+        let seen = seen.stdout_has("XMLConstants.PATCHED").lacks("vfprintf").lacks("Xlog");
         assert_eq!(shares(&seen), cfg!(target_os = "linux") && jdk.feature == 17);
         assert_eq!(seen.stderr, "");
     }
@@ -99,13 +100,44 @@ fn sharing_stays_off_for_other_reasons_than_a_patch() {
 }
 
 #[test]
-fn what_the_jvm_prints_arrives_whole_and_at_once() {
+fn a_runtimes_own_choice_stands_and_its_broken_archive_is_not_fatal() {
     let (project, jdk) = (Project::new(), Jdk::primary());
-    let options = format!("--vm-options={} -Xlog:gc:file=gc.log", patch(&project, &jdk, RARE));
-    project.add(&TestBundle::new("a"));
-    let mut running = crate::serve(&project, &jdk, &["a.jar", "--dir=.", &options]);
-    project.await_text("gc.log", "[gc] Using ");
+    let options =
+        format!("--vm-options={} -XX:-CreateCoredumpOnCrash", patch(&project, &jdk, ADDED));
+    let start = r#"System.out.println("mode " + System.getProperty("java.vm.info"));"#;
+    project.add(&TestBundle::new("a").activator(start, ""));
+    let check = || project.run(&["check", "a.jar", "--java-home=jre", &options]).success();
+
+    let archive = linked_runtime(&project, "-XX:-UseSharedSpaces").join("lib/server/classes.jsa");
+    assert!(archive.is_file() && !shares(&check()));
+
+    std::fs::remove_dir_all(project.path("jre")).unwrap();
+    linked_runtime(&project, "-ea");
+    let mut bytes = std::fs::read(&archive).unwrap();
+    bytes[1 << 20..5 << 20].fill(0);
+    std::fs::remove_file(&archive).unwrap();
+    std::fs::write(&archive, bytes).unwrap();
+    assert!(!shares(&check()));
+}
+
+#[test]
+fn what_the_jvm_prints_arrives_in_whole_lines_and_at_once() {
+    let (project, jdk) = (Project::new(), Jdk::primary());
+    let patch = patch(&project, &jdk, RARE);
+    let options = format!("--vm-options={patch} -verbose:class -XX:-DisplayVMOutputToStderr");
+    // One write for each line, so that only the JVM's lines can be torn.
+    let start = r#"Thread noise = new Thread(() -> {
+            for (int n = 0; n < 4000; n++) {
+                System.out.write("noise\n".getBytes(), 0, 6);
+                java.util.concurrent.locks.LockSupport.parkNanos(10000);
+            }
+        });
+        noise.start();
+        while (noise.isAlive()) java.lang.reflect.Proxy.getProxyClass(new ClassLoader() {}, Runnable.class);"#;
+    project.add(&TestBundle::new("a").activator(start, ""));
+    let mut running = crate::serve(&project, &jdk, &["a.jar", &options]);
     running.signal(libc::SIGQUIT);
     running.wait_for("JNI global refs: ");
-    running.terminate().success().stderr_has("\"FelixStartLevel\" #");
+    let output = running.terminate().success().stdout_has("\"FelixStartLevel\" #");
+    assert_eq!(output.stdout.lines().filter(|line| *line == "noise").count(), 4000);
 }

@@ -11,7 +11,7 @@ fn archive_count(project: &Project) -> usize {
 }
 
 /// A runtime with options built in, and with a base archive.
-fn linked_runtime(project: &Project, options: &str) -> PathBuf {
+pub fn linked_runtime(project: &Project, options: &str) -> PathBuf {
     let (modules, options) = (
         "--add-modules=java.logging,jdk.management,jdk.unsupported",
         format!("--add-options={options}"),

@@ -182,6 +182,9 @@ fn tuning_yields_to_the_user() {
     check(harmless).stdout_has("RecordDynamicDumpInfo");
     check("--vm-options=-XX:+TieredCompilation").stdout_has("TieredStopAtLevel=1");
     launch(&project, &jdk, &["run", "-Dstop=1"]).lacks("StopAtLevel");
+    let printed = launch(&project, &jdk, &["run", "-Dstop=1", "--vm-options=-XX:+PrintFlagsFinal"]);
+    let delay = printed.stderr.lines().find(|line| line.contains(" Tier3DelayOn ")).unwrap();
+    assert!(delay.contains("= 5 "), "{delay}");
 
     project.add(&flag_watcher(false));
     let mut running =

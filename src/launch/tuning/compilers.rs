@@ -50,6 +50,8 @@ pub(super) fn are_steered_by(options: &[String]) -> bool {
         "UseCompiler",
         "JVMCI",
         "NeverActAsServer",
+        // It would print the held values as final.
+        "PrintFlagsFinal",
     ];
     options
         .iter()

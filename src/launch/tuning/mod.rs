@@ -25,9 +25,9 @@ use memory::Memory;
 
 use crate::error::Result;
 use crate::fetch::FetchedPlan;
-use crate::jvm::Class;
 use crate::jvm::locate::JavaRuntime;
 use crate::jvm::vm_options::VmOptions;
+use crate::jvm::{Class, sharing};
 
 const NO_OPTIMISING: &str = "-XX:TieredStopAtLevel=1";
 
@@ -73,6 +73,7 @@ pub(crate) struct Tuning {
     class_data: Option<ClassData>,
     hold: Option<Strictness>,
     has_small_heap: bool,
+    has_patches: bool,
     warms_up: bool,
     /// Whether the user's own options are unlikely to be why the JVM does not start.
     is_suspect: bool,
@@ -100,7 +101,7 @@ impl Tuning {
                     .map(|it| (it.options(), it.maps_archive()))
                     .unwrap_or_default()
             };
-        tuning.options.extend(patches::option(occasion.java, &given));
+        tuning.has_patches = given.iter().any(|it| patches::is_patch(it));
         if maps_archive {
             tuning.tighten_hold();
         } else {
@@ -150,6 +151,12 @@ impl Tuning {
         Self { culprit: self.class_data, ..Self::default() }
     }
 
+    /// What decides whether the JVM keeps the JDK's archive although modules are patched.
+    pub fn judge_of_patches(&self, java: &JavaRuntime) -> Option<sharing::Judge> {
+        let archives = self.has_patches.then(|| class_data::base_archives(java))??;
+        Some(Box::new(move |options| patches::allow(&archives, options)))
+    }
+
     /// For a JVM of this release. Pass the result to [`Self::after_creation`].
     pub fn before_creation(&self, feature: u32) -> Option<OptimiserHold> {
         OptimiserHold::begin(feature, self.hold?.flags())
@@ -173,7 +180,7 @@ impl Tuning {
 
     /// Whether a JVM that could not start is worth another attempt without tuning.
     pub fn is_suspect(&self) -> bool {
-        self.is_suspect
+        self.is_suspect || sharing::was_restored()
     }
 
     pub fn has_archive_to_write(&self) -> bool {

@@ -10,31 +10,36 @@ use aho_corasick::AhoCorasick;
 
 use super::class_data;
 use crate::input::zip;
-use crate::jvm::locate::JavaRuntime;
-use crate::jvm::sharing;
 use crate::parallel;
 
 const PIECE: usize = 96 << 10;
 
-/// `None` unless patches are all that keeps the JVM from the archive, and it would hide none of them.
-pub(super) fn option(java: &JavaRuntime, given: &[String]) -> Option<String> {
-    let (patches, others): (Vec<_>, Vec<_>) =
-        given.iter().cloned().partition(|it| it.starts_with("--patch-module"));
-    if patches.is_empty()
-        || class_data::conflicting(&others).is_some()
-        || !sharing::can_be_restored(java.feature)
-    {
-        return None;
-    }
-    let classes = jars(&patches)?.iter().map(|jar| classes_in(jar)).collect::<Option<Vec<_>>>()?;
+pub(super) fn is_patch(option: &str) -> bool {
+    option.starts_with("--patch-module=")
+}
+
+/// Whether patches are all that keeps the JVM from `archives`, and these would hide none of them.
+pub(super) fn allow(archives: &[PathBuf], options: &[String]) -> bool {
+    let (patches, others): (Vec<_>, Vec<_>) = options.iter().cloned().partition(|it| is_patch(it));
+    let Some(names) = class_names(&patches) else { return false };
     // An archive holds the name of each of its classes as it is.
-    let (names, archives) =
-        (AhoCorasick::new(classes.concat()).ok()?, class_data::base_archives(java)?);
     let has_none = |archive: &PathBuf| {
         File::open(archive).and_then(|it| has_any(it, &names)).is_ok_and(|has| !has)
     };
-    let are_clear = parallel::map(&archives, archives.len(), has_none);
-    (!archives.is_empty() && !are_clear.contains(&false)).then(|| sharing::CUE.to_owned())
+    class_data::conflicting(&others).is_none()
+        && !archives.is_empty()
+        && !parallel::map(archives, archives.len(), has_none).contains(&false)
+}
+
+/// `None` if there is more to a patch than plain jars.
+fn class_names(patches: &[String]) -> Option<AhoCorasick> {
+    let mut names = Vec::new();
+    for option in patches {
+        for jar in std::env::split_paths(option.splitn(3, '=').nth(2)?) {
+            names.extend(classes_in(&jar)?);
+        }
+    }
+    AhoCorasick::new(names).ok()
 }
 
 /// Piece by piece, since `malloc` hoards more for good once it has freed one large block.
@@ -47,16 +52,6 @@ fn has_any(mut file: impl Read, names: &AhoCorasick) -> io::Result<bool> {
         piece.drain(..piece.len().saturating_sub(names.max_pattern_len()));
     }
     Ok(false)
-}
-
-/// `None` if an option does not name them for certain.
-fn jars(patches: &[String]) -> Option<Vec<PathBuf>> {
-    let mut jars = Vec::new();
-    for option in patches {
-        jars.extend(std::env::split_paths(option.splitn(3, '=').nth(2)?));
-    }
-    // The current directory may change before the JVM looks.
-    jars.iter().all(|jar| jar.is_absolute()).then_some(jars)
 }
 
 /// As the JVM spells them. `None` if it might spell one otherwise than the jar does.
