@@ -157,10 +157,9 @@ fn a_small_heap_grows_slowly_during_the_launch_alone(jdk: &Jdk) {
         running.terminate().success();
         assert_eq!(ratio, expected);
     }
-    let held = if is_small { "3" } else { &usual };
     // On a busy machine the hold can run out before the bundle starts.
     let mut attempts = (0..10).map(|_| start(&[&format!("-Dusual={usual}")]));
-    let (mut running, _) = attempts.find(|(_, ratio)| ratio == held).unwrap();
+    let (mut running, _) = attempts.find(|(_, ratio)| (*ratio != usual) == is_small).unwrap();
     running.wait_for(&format!("released {usual}"));
     running.terminate().success();
 }

@@ -9,9 +9,8 @@ const INITIAL_HEAP_MIB: u64 = 64;
 const LARGE_MACHINE_BYTES: u64 = (64 * INITIAL_HEAP_MIB) << 20;
 /// From about here, a share of the memory would also raise the JVM's largest heap.
 const HUGE_MACHINE_BYTES: u64 = 120 << 30;
-/// G1 enlarges a heap that it has to collect often, and a launch's garbage would leave a small one
-/// larger than the JVM's own. This allows collecting a quarter of the time, in place of a thirteenth.
-pub(super) const SLOW_GROWTH: Held = (c"GCTimeRatio", 3);
+/// With this much, a `GCTimeRatio` of 0 allows a hundredth of the time for each 30 MiB of heap.
+const PATIENT_MACHINE_BYTES: u64 = 24 << 30;
 
 /// The bytes that this process may use, if that is known.
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,6 +33,14 @@ impl Memory {
             ten_thousandths / 10_000,
             ten_thousandths % 10_000
         ))
+    }
+
+    /// G1 enlarges a heap that takes over a share of the time to collect, and a launch's garbage
+    /// would leave a small one larger than the JVM's own. G1 lowers that share as the largest heap
+    /// rises, which this makes up for.
+    pub fn slow_growth(self) -> Option<Held> {
+        let ratio = PATIENT_MACHINE_BYTES.checked_div(self.0?)?.saturating_sub(1);
+        Some((c"GCTimeRatio", ratio.try_into().ok()?))
     }
 
     /// Writing an archive takes up to as much again as the process has, and the kernel would kill
@@ -119,6 +126,12 @@ mod tests {
             (Some("-XX:InitialRAMPercentage=0.7812".to_owned()), true)
         );
         assert_eq!(choices(Some(256 << 30)), (None, true));
+    }
+
+    #[test]
+    fn a_heap_grows_alike_on_machines_of_any_size() {
+        let ratio = |gibibytes: u64| Memory(Some(gibibytes << 30)).slow_growth().unwrap().1;
+        assert_eq!([5, 8, 24, 100].map(ratio), [3, 2, 0, 0]);
     }
 
     #[test]

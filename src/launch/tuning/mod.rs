@@ -166,8 +166,10 @@ impl Tuning {
     pub fn after_creation(&self, hold: Option<OptimiserHold>) -> Option<OptimiserHold> {
         // A linked runtime can have options built in, which only the JVM knows of.
         let in_force = if self.warms_up { others_options(&self.options) } else { Vec::new() };
-        let heap =
-            (self.has_small_heap && !memory::is_sized_by(&in_force)).then_some(memory::SLOW_GROWTH);
+        let heap = self
+            .memory
+            .slow_growth()
+            .filter(|_| self.has_small_heap && !memory::is_sized_by(&in_force));
         let hold =
             hold.filter(|_| !compilers::are_steered_by(&in_force)).and_then(|it| it.keep(heap));
         if self.warms_up {
