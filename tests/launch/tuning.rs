@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::support::{Framework, Invocation, Jdk, Output, Project, TestBundle};
+use crate::support::{Framework, Invocation, Jdk, Output, Project, Running, TestBundle};
 
 /// Prints the JVM's options and stops the framework.
 fn project() -> Project {
@@ -104,6 +104,13 @@ fn flag_watcher(waits_in_activator: bool) -> TestBundle {
     with_hot_method().activator(&start, "")
 }
 
+/// Launches a [`flag_watcher`], and returns the values that it sees at its start.
+fn watch(invocation: Invocation) -> (Running, String) {
+    let mut running = invocation.spawn();
+    let line = running.wait_for("at first ");
+    (running, line.split_once("at first ").unwrap().1.to_owned())
+}
+
 fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_code(jdk: &Jdk) {
     const ALWAYS: &str = "-Dflags=Tier0Delay,Tier3DelayOn,Tier3DelayOff,TieredOldPercentage,\
         Tier3BackEdgeThreshold,C1MaxInlineSize,Tier2InvokeNotifyFreqLog,Tier2BackedgeNotifyFreqLog";
@@ -116,11 +123,7 @@ fn the_optimiser_waits_for_the_launch_but_not_for_ever_and_then_takes_over_its_c
         project.add(&flag_watcher(launch_is_stuck));
         let flags = format!("{ALWAYS}{}", if has_archive { WITH_ARCHIVE } else { "" });
         let options = format!("{OPTIONS}{}", if has_archive { "" } else { " -Xshare:off" });
-        let start = |option: &str| {
-            let mut running = command(&project, jdk, &[&flags, &options, option]).spawn();
-            let line = running.wait_for("at first ");
-            (running, line.split_once("at first ").unwrap().1.to_owned())
-        };
+        let start = |option: &str| watch(command(&project, jdk, &[&flags, &options, option]));
         let (untuned, usual) = start("--no-tuning");
         untuned.terminate().success();
         for _ in 0..if has_archive { 2 } else { 0 } {
@@ -145,11 +148,8 @@ fn a_small_heap_grows_slowly_during_the_launch_alone(jdk: &Jdk) {
     // It depends on the machine's memory.
     let is_small = launch(&project, jdk, &["check"]).stdout.contains("InitialRAMPercentage");
     project.add(&flag_watcher(false));
-    let start = |arguments: &[&str]| {
-        let mut running = command(&project, jdk, arguments).arg("-Dflags=GCTimeRatio").spawn();
-        let line = running.wait_for("at first ");
-        (running, line.split_once("at first ").unwrap().1.to_owned())
-    };
+    let start =
+        |arguments: &[&str]| watch(command(&project, jdk, arguments).arg("-Dflags=GCTimeRatio"));
     let (untuned, usual) = start(&["--no-tuning"]);
     untuned.terminate().success();
     for (option, expected) in [("-Xmx300m", &*usual), ("-XX:GCTimeRatio=7", "7")] {
